@@ -1,0 +1,1 @@
+"""The assembled product: settings, URLs, servers and the command line."""

@@ -1,0 +1,3 @@
+from cmu.cli import main
+
+main()

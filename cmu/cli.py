@@ -1,0 +1,11 @@
+"""The `cmu` command."""
+
+import os
+import sys
+
+from django.core.management import execute_from_command_line
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmu.settings")
+    execute_from_command_line(["cmu", *sys.argv[1:]])

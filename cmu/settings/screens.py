@@ -1,0 +1,4 @@
+"""Languages, and what every page is given."""
+
+LANGUAGE_CODE = "en"
+PAGE_CONTEXT: list[str] = []

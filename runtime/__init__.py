@@ -1,0 +1,1 @@
+"""What every app runs on: the clock, background tasks, broadcasts, paging."""

@@ -1,0 +1,1 @@
+"""What is out there and what it did: station files, the event store, state at any time."""
