@@ -1,7 +1,8 @@
 """The one place that reads and writes users' tables. No Django, no clock.
 
+    columns = [Column("name"), Column("mobile", "phone"), Column("role", required=False)]
     table = Table(content, "people.xlsx")
-    for row in table.rows([Column("name"), Column("mobile", "phone"), Column("role", required=False)]):
+    for row in table.rows(columns):
         if not row["mobile"].isdigit():
             raise row.error("the mobile number must be digits")
     show(table.notices)
