@@ -9,7 +9,8 @@ from functools import cache, cached_property
 from typing import Self
 
 TABLE_SIZE = 0x10000
-_OPTIONS = ("init", "xorout", "reflected", "augmented")
+FORMS = ("", "augmented", "chained")
+_OPTIONS = ("init", "xorout", "reflected", *FORMS[1:])
 
 
 def covered(record: bytes) -> bytes:
@@ -34,17 +35,17 @@ class VendorTable:
 
 @dataclass(frozen=True)
 class Polynomial:
-    """A CRC-8, written as `07` or `31,init=FF,xorout=00,reflected,augmented`.
+    """A CRC-8, written as `07` or `31,init=FF,xorout=55,reflected`.
 
-    `augmented` is the plain remainder of the bytes, with no zero byte appended. That is what the
-    specification's chain gives if its table holds the remainder of each 16-bit word.
+    Besides the usual form there are the two that the specification's chain gives: `augmented` if
+    its table holds the remainder of each 16-bit word, `chained` if it holds each word's CRC.
     """
 
     poly: int
     init: int = 0
     xorout: int = 0
     reflected: bool = False
-    augmented: bool = False
+    form: str = ""
 
     @classmethod
     def parse(cls, text: str) -> Self:
@@ -57,9 +58,10 @@ class Polynomial:
         if not numbers[0] or not all(0 <= n <= 0xFF for n in numbers) or given.keys() - _OPTIONS:
             raise ValueError(
                 f"{text!r} is not a CRC: write the polynomial as a hex byte, such as 07, "
-                "then any of ,init=FF ,xorout=FF ,reflected ,augmented"
+                "then any of ,init=FF ,xorout=FF ,reflected and one of ,augmented ,chained"
             )
-        return cls(numbers[0], numbers[1], numbers[2], "reflected" in given, "augmented" in given)
+        form = next((form for form in FORMS if form in given), "")
+        return cls(numbers[0], numbers[1], numbers[2], "reflected" in given, form)
 
     def __str__(self) -> str:
         return (
@@ -67,7 +69,7 @@ class Polynomial:
             + f",init={self.init:02X}" * bool(self.init)
             + f",xorout={self.xorout:02X}" * bool(self.xorout)
             + ",reflected" * self.reflected
-            + ",augmented" * self.augmented
+            + f",{self.form}" * bool(self.form)
         )
 
     @cached_property
@@ -76,7 +78,11 @@ class Polynomial:
 
     def of(self, record: bytes) -> int:
         crc, table = self.init, self._table
-        if self.augmented:
+        if self.form == "chained":
+            crc = record[0]
+            for byte in covered(record)[1:]:
+                crc = table[table[crc ^ self.init] ^ byte]
+        elif self.form == "augmented":
             for byte in covered(record):
                 crc = table[crc] ^ byte
         else:
