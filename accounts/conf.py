@@ -1,0 +1,5 @@
+"""Settings that a site may change through the environment."""
+
+import os
+
+COUNTRY_CODE = os.environ.get("CMU_COUNTRY_CODE", "91").lstrip("+")
