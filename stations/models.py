@@ -1,10 +1,16 @@
 """Stations, the versions of their files, and the events that they send. Times are epoch ms."""
 
+import secrets
 from zoneinfo import ZoneInfo
 
 from django.db import models
 
 from stations.plan import DEFAULT_TIMEZONE, Plan
+
+
+def new_edition() -> int:
+    """Random, not counted, so that a transaction rolled back cannot leave a cache that matches."""
+    return secrets.randbits(62)
 
 
 class Station(models.Model):
@@ -19,8 +25,8 @@ class Station(models.Model):
     km = models.FloatField(null=True, blank=True)
     version = models.PositiveIntegerField(default=0)
     """The number of the newest version of its file."""
-    edition = models.PositiveIntegerField(default=0)
-    """Goes up whenever stored events must be read or judged differently; caches follow it."""
+    edition = models.BigIntegerField(default=new_edition)
+    """Changes whenever stored events must be read or judged differently; caches follow it."""
     revision = models.BigIntegerField(default=0)
     """Goes up by one with each batch of events stored."""
     rejudge_from = models.BigIntegerField(null=True, blank=True)
@@ -82,6 +88,10 @@ class Source(models.Model):
     """The time of its newest event, or of its newest word that nothing has changed."""
     lag = models.BigIntegerField(default=0)
     """How old `newest` was on arrival."""
+    punctual = models.BooleanField(default=False)
+    """It speaks even with nothing to report, so a long pause means that records are missing."""
+    via = models.BigIntegerField(null=True, blank=True)
+    """The connection on which it was last heard."""
     lost_from = models.BigIntegerField(null=True, blank=True)
     """The rules take its inputs as unknown after this time, until it catches up."""
     memory = models.JSONField(default=dict, blank=True)
@@ -107,7 +117,8 @@ class NamedInput(models.Model):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["source", "channel"], name="one_name_a_channel")
+            models.UniqueConstraint(fields=["source", "channel"], name="one_name_a_channel"),
+            models.UniqueConstraint(fields=["source", "name"], name="one_channel_a_name"),
         ]
 
     def __str__(self) -> str:

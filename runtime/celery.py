@@ -1,0 +1,35 @@
+"""Celery, set up to carry wake-ups and nothing that matters."""
+
+from celery import Celery
+from django.conf import settings
+
+from runtime.tasks import all_tasks
+
+app = Celery("cmu", broker=settings.REDIS_URL)
+app.conf.update(
+    broker_transport_options={
+        "global_keyprefix": f"{settings.REDIS_PREFIX}:",
+        "socket_connect_timeout": 2,
+        "socket_timeout": 5,
+    },
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    task_ignore_result=True,
+    task_publish_retry=False,
+    worker_prefetch_multiplier=1,
+    worker_hijack_root_logger=False,
+    worker_enable_remote_control=False,
+    beat_scheduler="celery.beat:Scheduler",  # in memory: what is due is known to the database
+)
+
+
+def enlist_tasks() -> None:
+    """Tell Celery of every task, for a worker or for beat."""
+    for task in all_tasks():
+        app.task(name=task.name, queue=task.queue)(task.function)
+        if task.period:
+            app.conf.beat_schedule[task.name] = {
+                "task": task.name,
+                "schedule": task.period,
+                "options": {"queue": task.queue, "expires": task.period + 5},
+            }

@@ -1,0 +1,103 @@
+"""Events in bulk: plain tuples, and SQL that goes round the ORM, which is ten times slower.
+
+On SQLite a batch is one statement and one result. Python lets go of its interpreter lock for each
+row that SQLite steps through, and getting it back from a busy thread takes far longer than a row.
+"""
+
+import json
+from collections.abc import Iterator, Sequence
+from itertools import chain, groupby
+from typing import NamedTuple
+
+from django.db import connection
+
+END_OF_TIME = 2**62
+_SERIALS = 0x10000
+_ROWS_A_STATEMENT = 1000
+
+
+class Row(NamedTuple):
+    """The columns of `Event` but for id and station. Sorting rows puts them nearly in order."""
+
+    time: int
+    source: int
+    serial: int
+    type: int
+    channel: int
+    value: float
+    crc: int | None = None
+    logger_time: int | None = None
+
+
+_COLUMNS = "time, source_id, serial, type, channel, value, crc, logger_time"
+
+
+def in_order(rows: Sequence[Row]) -> list[Row]:
+    """By time, source and serial: an order that owes nothing to the order of arrival."""
+    ordered = sorted(rows, key=lambda row: row[:6])
+    if not any(row[2] < 0x400 for row in ordered) or not any(row[2] > 0xFC00 for row in ordered):
+        return ordered
+    return [row for _, tick in groupby(ordered, lambda row: row[:2]) for row in _unwrap(list(tick))]
+
+
+def _unwrap(tick: list[Row]) -> list[Row]:
+    """Within one tick of one source, serial FFFF comes before serial 0."""
+    if tick[0].serial < 0x400 and 0xFC00 < tick[-1].serial < _SERIALS:
+        tick.sort(key=lambda row: row.serial < _SERIALS // 2)
+    return tick
+
+
+def insert(station_id: int | None, rows: Sequence[Row]) -> None:
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY stations_event ({_COLUMNS}, station_id) FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row((*row, station_id))
+            return
+        one = f"(?,?,?,?,?,?,?,?,{'NULL' if station_id is None else int(station_id)})"
+        for at in range(0, len(rows), _ROWS_A_STATEMENT):
+            some = rows[at : at + _ROWS_A_STATEMENT]
+            values = ",".join([one] * len(some))
+            connection.connection.execute(
+                f"INSERT INTO stations_event ({_COLUMNS}, station_id) VALUES {values}",
+                list(chain.from_iterable(some)),
+            )
+
+
+def between(station_id: int | None, first: int, last: int, most: int | None = None) -> list[Row]:
+    """A station's events from `first` to `last` inclusive, in order.
+
+    With `most`, about that many from the start: an instant is never divided.
+    """
+    whose = "station_id IS NULL" if station_id is None else f"station_id = {int(station_id)}"
+    where = f"{whose} AND time >= {int(first)} AND time <= "
+    if most is None:
+        return in_order(_select(f"{where} {int(last)}"))
+    cut = f"SELECT time FROM stations_event WHERE {where} {int(last)} ORDER BY time"
+    return in_order(_select(f"{where} COALESCE(({cut} LIMIT 1 OFFSET {most - 1}), {int(last)})"))
+
+
+def in_batches(station_id: int, first: int, last: int, size: int = 10_000) -> Iterator[list[Row]]:
+    """Any length of history, in bounded memory."""
+    while rows := between(station_id, first, last, size):
+        yield rows
+        first = rows[-1].time + 1
+
+
+def restamped(source_id: int, first: int, last: int) -> list[Row]:
+    """Events whose own stamp lies in the range, though they are stored under another time."""
+    return _select(
+        f"source_id = {int(source_id)} AND logger_time BETWEEN {int(first)} AND {int(last)}"
+    )
+
+
+def _select(where: str) -> list[Row]:
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(f"SELECT {_COLUMNS} FROM stations_event WHERE {where}")
+            found = cursor.fetchall()
+        else:
+            gathered = f"json_group_array(json_array({_COLUMNS}))"
+            cursor.execute(f"SELECT {gathered} FROM stations_event WHERE {where}")
+            found = json.loads(cursor.fetchone()[0])
+    return [tuple.__new__(Row, columns) for columns in found]

@@ -1,0 +1,144 @@
+"""Writing to a station: one writer at a time, and each event once."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from django.db import transaction
+
+from protocols.s99.records import DROPPED, PICKED_UP, RecordType
+from stations import rows as event_rows
+from stations.meaning import VALUE_UNKNOWN
+from stations.models import Keyframe, NamedInput, Source, Station, new_edition
+from stations.readings import Reading
+from stations.rows import Row, in_order
+from stations.signals import events_stored
+
+MAX_NAMED_INPUTS = 100_000
+_STRETCH_BREAK_MS = 3_600_000
+"""Repeats are looked for stretch by stretch, so that one stray old record costs no long scan."""
+_BOOKKEEPING = ("edition", "revision", "rejudge_from", "wake_at")
+
+
+class StationBusy(Exception):
+    """Another worker holds the station."""
+
+
+@contextmanager
+def locked(station_id: int, *, wait: bool = True) -> Iterator[Station]:
+    """A transaction in which nobody else writes to the station. Do not nest it."""
+    with transaction.atomic():
+        found = Station.objects.filter(pk=station_id)
+        station = found.select_for_update(skip_locked=not wait, no_key=True).first()
+        if station is None:
+            raise Station.DoesNotExist if wait else StationBusy
+        before = {name: getattr(station, name) for name in _BOOKKEEPING}
+        yield station
+        if changed := {n: v for n in _BOOKKEEPING if (v := getattr(station, n)) != before[n]}:
+            found.update(**changed)
+
+
+def rejudge(station: Station, after: int) -> None:
+    """Have the rules run again over everything later than `after`. The station must be `locked`."""
+    if station.rejudge_from is None or after < station.rejudge_from:
+        station.rejudge_from = after
+    station.wake_at = 0
+
+
+def reread(station: Station, since: int) -> None:
+    """The plan or the rules that hold from `since` have changed. The station must be `locked`."""
+    station.edition = new_edition()
+    Keyframe.objects.filter(station=station, time__gte=since).delete()
+    rejudge(station, since - 1)
+
+
+def unseen(station: Station | None, rows: Sequence[Row]) -> list[Row]:
+    """Those of `rows` that are not stored yet, each once and in order.
+
+    A record is known by its source, serial, content and own stamp, whatever time it is filed under.
+    """
+    new = {_identity(row): row for row in reversed(rows)}
+    sources = {row.source for row in rows if row.crc is not None}
+    for first, last in _stretches(sorted(key[0] for key in new)):
+        stored = event_rows.between(station.pk if station else None, first, last)
+        for source in sources:
+            stored += event_rows.restamped(source, first, last)
+        for row in stored:
+            new.pop(_identity(row), None)
+    return in_order(list(new.values()))
+
+
+def append(station: Station | None, rows: list[Row]) -> None:
+    """Store rows that are `unseen` and in order. The station must be `locked`."""
+    if not rows:
+        return
+    event_rows.insert(station.pk if station else None, rows)
+    if station:
+        Keyframe.objects.filter(station=station, time__gte=rows[0].time).delete()
+        station.revision += 1
+        rejudge(station, rows[0].time)
+    events_stored.send(Station, station=station, rows=rows)
+
+
+def store_readings(
+    station: Station | None, source: Source, readings: Iterable[Reading]
+) -> list[Row]:
+    """Store what a source that names its own inputs has said, and return what was new.
+
+    Readings of one input at one time keep their order. The station must be `locked`.
+    """
+    readings = list(readings)
+    channels = name_inputs(station, source, {reading.input for reading in readings})
+    rows: list[Row] = []
+    earlier: dict[tuple[int, str], int] = {}
+    for time, name, value, stated in readings:
+        serial = earlier[time, name] = earlier.get((time, name), -1) + 1
+        if isinstance(value, bool):
+            type_ = RecordType.SNAPSHOT if stated else RecordType.DIGITAL
+            kind, number = int(type_), float(PICKED_UP if value else DROPPED)
+        elif value is None or not math.isfinite(value):
+            kind, number = VALUE_UNKNOWN, 0.0
+        else:  # twelve digits come back from either database exactly as they went in
+            kind, number = int(RecordType.ANALOG), float(f"{value:.12g}")
+        rows.append(Row(time, source.pk, serial, kind, channels[name], number))
+    new = unseen(station, rows)
+    append(station, new)
+    if new and (source.newest is None or new[-1].time > source.newest):
+        source.newest = new[-1].time
+        source.save(update_fields=["newest"])
+    return new
+
+
+def name_inputs(station: Station | None, source: Source, names: Iterable[str]) -> dict[str, int]:
+    """The channel of each name, given one if it had none. The station must be `locked`."""
+    wanted = sorted(names)
+    known = source.inputs.filter(name__in=wanted) if len(wanted) < 500 else source.inputs.all()
+    channels = dict(known.values_list("name", "channel"))
+    if missing := [name for name in wanted if name not in channels]:
+        taken = source.inputs.count()
+        if taken + len(missing) > MAX_NAMED_INPUTS:
+            raise ValueError(f"{source} would have more than {MAX_NAMED_INPUTS:,} inputs")
+        added = {name: channel for channel, name in enumerate(missing, taken + 1)}
+        NamedInput.objects.bulk_create(
+            NamedInput(source=source, channel=channel, name=name) for name, channel in added.items()
+        )
+        channels |= added
+        if station:
+            station.edition = new_edition()
+    return channels
+
+
+def _identity(row: Row) -> tuple[int, int, int, int, int, float]:
+    return row[:6] if row[7] is None else (row[7], *row[1:6])
+
+
+def _stretches(times: list[int]) -> Iterator[tuple[int, int]]:
+    if not times:
+        return
+    first = last = times[0]
+    for time in times:
+        if time - last > _STRETCH_BREAK_MS:
+            yield first, last
+            first = time
+        last = time
+    yield first, last
