@@ -31,6 +31,7 @@ class Row:
     place: str
     number: int
     cells: dict[str, str]
+    sheet: str = ""
 
     def __getitem__(self, key: str) -> str:
         """The cleaned cell; empty if an optional column is not there."""
@@ -61,7 +62,7 @@ class Section:
 
     def row(self, number: int, cells: list[str]) -> Row:
         found = {key: clean(cells[at]) for key, at in self.positions.items() if at < len(cells)}
-        return Row(self.place, number, found)
+        return Row(self.place, number, found, self.sheet)
 
 
 class Table:
