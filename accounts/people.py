@@ -1,6 +1,7 @@
 """Adding and changing people. Nobody can grant a place that they do not hold themselves."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from django.contrib.auth.password_validation import validate_password
@@ -11,11 +12,19 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from accounts import audit
-from accounts.access import STATION_FIELD, User, require_role, sees_everything, stations_for
+from accounts.access import (
+    STATION_FIELD,
+    User,
+    has_role,
+    require_role,
+    sees_everything,
+    stations_for,
+)
 from accounts.devices import end_device
 from accounts.mobiles import normalise_mobile
-from accounts.models import LoginCode, Person, Posting
+from accounts.models import LoginCode, Person, Posting, Token
 from accounts.roles import Role
+from accounts.tokens import live_tokens
 from accounts.withdrawal import announce_change
 from stations.models import Station
 
@@ -35,16 +44,14 @@ def places_of(person: Person) -> dict[str, list[str]]:
     }
 
 
-def grantable_places(by: Person | None) -> dict[str, list[str]]:
-    """The stations, sections and divisions that lie wholly within an administrator's own."""
-    own = Station.objects.all() if by is None else stations_for(by)
-    others = Station.objects.exclude(pk__in=own)
-    places = {}
-    for key, level in PLACES.items():
-        field = STATION_FIELD[level]
-        names = own.exclude(**{f"{field}__in": others.values(field)}).values_list(field, flat=True)
-        places[key] = sorted(set(names) - {""})
-    return places
+def grantable_places(key: str, by: Person | None) -> list[str]:
+    """The stations, sections or divisions that lie wholly within an administrator's own."""
+    field = STATION_FIELD[PLACES[key]]
+    stations = Station.objects.all()
+    if by and not sees_everything(by):
+        others = stations.exclude(pk__in=stations_for(by))
+        stations = stations.exclude(**{f"{field}__in": others.values(field)})
+    return sorted(set(stations.values_list(field, flat=True)) - {""})
 
 
 def people_for(user: User) -> QuerySet[Person]:
@@ -53,23 +60,85 @@ def people_for(user: User) -> QuerySet[Person]:
     if sees_everything(administrator):
         return Person.objects.all()
     within = Q()
-    for key, names in grantable_places(administrator).items():
-        within |= Q(level=PLACES[key], name__in=names)
+    for key, level in PLACES.items():
+        within |= Q(level=level, name__in=grantable_places(key, administrator))
     return Person.objects.filter(
         everywhere=False, pk__in=Posting.objects.filter(within).values("person")
     ).exclude(pk__in=Posting.objects.exclude(within).values("person"))
 
 
+def tokens_for(user: User) -> QuerySet[Token]:
+    """The live tokens that a user may see and revoke: their own, and those of whom they manage."""
+    owners = Q(person=require_role(user))
+    if has_role(user, Role.ADMINISTRATOR):
+        owners |= Q(person__in=people_for(user))
+    return live_tokens().filter(owners, device=None).select_related("person")
+
+
 @transaction.atomic
+def log_device_out(person: Person, by: Person) -> None:
+    end_device(person)
+    audit.record(by, "device.ended", target=str(person))
+
+
+def matching(people: QuerySet[Person], text: str) -> QuerySet[Person]:
+    for word in text.split()[:10]:
+        people = people.filter(
+            Q(name__icontains=word)
+            | Q(username__icontains=word)
+            | Q(designation__icontains=word)
+            | Q(mobile__contains=word.lstrip("0") or word)
+            | Q(pk__in=Posting.objects.filter(name__iexact=word).values("person"))
+        )
+    return people.prefetch_related("postings").select_related("device__token")
+
+
+@dataclass(frozen=True)
+class CheckedChange:
+    """A change that has passed its checks. Checking is slow, so it is kept out of transactions."""
+
+    person: Person
+    places: dict[str, list[str]]
+    differences: dict[str, object]
+    by: Person | None
+
+    @transaction.atomic
+    def store(self) -> Person:
+        person, is_new = self.person, self.person.pk is None
+        person.username = person.username or _free_username(person)
+        try:
+            person.save()
+        except IntegrityError:
+            raise ValidationError(_("Someone has just taken this number or username.")) from None
+        person.postings.all().delete()
+        Posting.objects.bulk_create(
+            Posting(person=person, level=PLACES[key], name=name)
+            for key, names in self.places.items()
+            for name in names
+        )
+        action = "person.added" if is_new else "person.changed"
+        audit.record(self.by, action, target=str(person), **self.differences)
+        if not is_new:
+            if "mobile" in self.differences or not person.is_active:
+                LoginCode.objects.filter(person=person).delete()
+                end_device(person)
+            announce_change(person)
+        return person
+
+
 def save_person(person: Person, changes: Mapping[str, Any], by: Person | None) -> Person:
     """Apply any of FIELDS, PLACES and `password`. `by` is None on the command line.
 
     Raises ValidationError, by field, and then has stored nothing.
     """
-    is_new = person.pk is None
-    if by and not is_new and not people_for(by).filter(pk=person.pk).exists():
+    change = check_change(person, changes, by)
+    return change.store() if change.differences else person
+
+
+def check_change(person: Person, changes: Mapping[str, Any], by: Person | None) -> CheckedChange:
+    if by and person.pk and not people_for(by).filter(pk=person.pk).exists():
         raise PermissionDenied(_("This person is posted outside your stations."))
-    before = _facts(person, places_of(person))
+    before = _facts(person if person.pk else Person(), places_of(person))
     for field in FIELDS:
         if field in changes:
             setattr(person, field, changes[field])
@@ -77,30 +146,10 @@ def save_person(person: Person, changes: Mapping[str, Any], by: Person | None) -
     _check_identity(person)
     _check_reach(person, places, before, by)
     _set_password(person, changes.get("password"))
-    try:
-        with transaction.atomic():
-            person.save()
-    except IntegrityError:
-        raise ValidationError(_("Someone else has just taken this number or username.")) from None
-    person.postings.all().delete()
-    Posting.objects.bulk_create(
-        Posting(person=person, level=PLACES[key], name=name)
-        for key, names in places.items()
-        for name in names
-    )
-
-    if person.mobile != before["mobile"] or not person.is_active:
-        LoginCode.objects.filter(person=person).delete()
-        end_device(person)
-    changed = {key: new for key, new in _facts(person, places).items() if new != before[key]}
+    differences = {key: new for key, new in _facts(person, places).items() if new != before[key]}
     if changes.get("password"):
-        changed["password"] = "changed"
-    if changed:
-        audit.record(
-            by, "person.added" if is_new else "person.changed", target=str(person), **changed
-        )
-        announce_change(person)
-    return person
+        differences["password"] = "changed"
+    return CheckedChange(person, places, differences, by)
 
 
 def _facts(person: Person, places: dict[str, list[str]]) -> dict[str, object]:
@@ -112,10 +161,9 @@ def _chosen_places(
     person: Person, changes: Mapping[str, Any], by: Person | None
 ) -> dict[str, list[str]]:
     places = places_of(person)
-    if any(key in changes for key in PLACES):
-        for key, grantable in grantable_places(by).items():
-            if key in changes:
-                places[key] = _as_spelt(changes[key], [*places[key], *grantable], key)
+    for key in PLACES.keys() & changes.keys():
+        known = [*places[key], *grantable_places(key, by)] if changes[key] else []
+        places[key] = _as_spelt(changes[key], known, key)
     return places
 
 
@@ -139,8 +187,8 @@ def _check_identity(person: Person) -> None:
             raise ValidationError({"mobile": str(error)}) from None
         if others.filter(mobile=person.mobile).exists():
             raise ValidationError({"mobile": _("Someone else has this number.")})
-    person.username = Person.normalize_username(person.username) or _free_username(person)
-    person.clean_fields(exclude=["password"])
+    person.username = Person.normalize_username(person.username)
+    person.clean_fields(exclude=["password"] if person.username else ["password", "username"])
     if others.filter(username__iexact=person.username).exists():
         raise ValidationError({"username": _("Someone else has this username.")})
     if ":" in person.username:  # Basic authentication splits there

@@ -4,15 +4,20 @@ import hashlib
 import secrets
 from collections.abc import Iterable
 
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
 
 from accounts import audit
+from accounts.access import User, require_role, stations_for
 from accounts.models import Person, Token
 from accounts.roles import Role
 from accounts.withdrawal import announce_change
 from runtime import clock
 
+MOST_TOKENS = 50
+MOST_DAYS = 3650
 _LAST_USED_PRECISION = 10 * clock.MINUTE  # so that reading the API seldom writes
 
 
@@ -38,6 +43,33 @@ def issue_token(
         expires=expires,
     )
     return token, secret
+
+
+@transaction.atomic
+def grant_token(
+    user: User,
+    name: str,
+    *,
+    role: Role = Role.VIEWER,
+    read_only: bool = True,
+    stations: Iterable[str] = (),
+    days: int | None = None,
+) -> tuple[Token, str]:
+    """A token that users ask for themselves."""
+    person = require_role(user, role)
+    if person.bearing:  # or a leaked token could outlive its revocation
+        raise PermissionDenied(_("A token cannot make tokens. Use your password."))
+    if live_tokens().filter(person=person).count() >= MOST_TOKENS:
+        raise ValidationError(_("You have %(n)s tokens. Revoke one first.") % {"n": MOST_TOKENS})
+    codes = set(stations)
+    if unknown := codes - set(stations_for(person).values_list("code", flat=True)):
+        message = _("There is no station called %(name)s.") % {"name": min(unknown)}
+        raise ValidationError({"stations": message})
+    audit.record(person, "token.created", target=name, role=role.slug, read_only=read_only)
+    expires = clock.now() + days * clock.DAY if days else None
+    return issue_token(
+        person, name, role=role, read_only=read_only, stations=codes, expires=expires
+    )
 
 
 @transaction.atomic

@@ -8,7 +8,7 @@ from accounts.management.people_command import save_or_explain
 from accounts.models import Person
 from accounts.people import places_of
 from accounts.roles import ROLE_NAMES, Role
-from accounts.tokens import issue_token
+from accounts.tokens import MOST_DAYS, issue_token
 from runtime import clock
 
 
@@ -24,8 +24,8 @@ class Command(BaseCommand):
     @transaction.atomic
     def handle(self, *args: Any, name: str, station: list[str], **options: Any) -> None:
         days = options["days"]
-        if days is not None and not 1 <= days <= 3650:
-            raise CommandError("--days must be from 1 to 3650.")
+        if days is not None and not 1 <= days <= MOST_DAYS:
+            raise CommandError(f"--days must be from 1 to {MOST_DAYS}.")
         role = Role.named(options["role"] or "viewer")
         # Each token has an account of its own, so that it outlives whoever made it.
         program = save_or_explain(
