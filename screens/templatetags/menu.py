@@ -7,6 +7,8 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from accounts.access import has_role
+from accounts.roles import Role
 from runtime.discovery import app_modules
 
 register = template.Library()
@@ -52,5 +54,5 @@ def _links(request: HttpRequest | None, band: range) -> list[_Link]:
     return [
         _Link(str(entry.label), url := reverse(entry.url_name), url == request.path)
         for entry in sorted(entries, key=lambda entry: entry.order)
-        if entry.order in band
+        if entry.order in band and has_role(user, Role.named(entry.role))
     ]
