@@ -1,0 +1,1 @@
+"""Files that users bring: event logs, raw captures, relay lists and route control tables."""

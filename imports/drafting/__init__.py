@@ -1,0 +1,1 @@
+"""Station files made from spreadsheets, and how two versions differ. No database."""

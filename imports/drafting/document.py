@@ -1,0 +1,59 @@
+"""A station file as plain data, and that data as YAML that a person would write."""
+
+from typing import Any
+
+import yaml
+
+from stations.plan import name_key
+from stations.station_file.tree import read_tree
+
+Document = dict[str, Any]
+
+GEAR_SECTIONS = {
+    "track": "tracks",
+    "point": "points",
+    "signal": "signals",
+    "route": "routes",
+    "gate": "gates",
+    "crank_handle": "crank_handles",
+    "block": "blocks",
+    "supply": "supplies",
+    "contact": "contacts",
+}
+_LAST_SECTIONS = (*GEAR_SECTIONS.values(), "loggers", "inputs")
+
+
+class _OneLine(dict[str, Any]):
+    pass
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: object) -> bool:
+        return True
+
+
+_Dumper.add_representer(
+    _OneLine, lambda dumper, gear: dumper.represent_mapping("tag:yaml.org,2002:map", gear, True)
+)
+
+
+def read_document(text: str) -> Document:
+    """Of a file that the loader has accepted. Its comments are not kept."""
+    sections = {name_key(section): section for section in _LAST_SECTIONS}
+    top = read_tree(text, []).plain()
+    return {sections.get(name_key(key), key): value for key, value in top.items()}
+
+
+def write_document(document: Document) -> str:
+    """One line for each piece of gear, and for each channel."""
+    head = {key: value for key, value in document.items() if key not in _LAST_SECTIONS}
+    blocks: list[Document] = [head]
+    for section in filter(document.get, _LAST_SECTIONS):
+        content = document[section]
+        if section in GEAR_SECTIONS.values():
+            content = {name: _OneLine(gear or {}) for name, gear in content.items()}
+        blocks.append({section: content})
+    return "\n".join(
+        yaml.dump(block, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=10_000)
+        for block in blocks
+    )

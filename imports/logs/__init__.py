@@ -1,0 +1,1 @@
+"""From an event log or a raw capture to readings in time order. No database."""

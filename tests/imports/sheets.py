@@ -1,0 +1,31 @@
+"""The sample station as the spreadsheets that a division would have of it."""
+
+import io
+
+from runtime.tables import write_csv
+
+
+def as_csv(rows):
+    write_csv(out := io.BytesIO(), rows)
+    return out.getvalue()
+
+
+def relay_list(plan):
+    (logger,) = plan.loggers
+    return as_csv([("Channel", "Name"), *logger.digital.items(), *logger.analog.items()])
+
+
+def control_table(plan):
+    head = ["Route", "Signal", "Type", "Exit signal", "Approach track", "Tracks"]
+    rows = [[*head, "Points normal", "Points reverse", "Gates", "Speed"]]
+    for route in plan.routes.values():
+        signal = plan.signals[route.signal]
+        points = [
+            ", ".join(point for point, lie in route.points.items() if lie == position)
+            for position in ("normal", "reverse")
+        ]
+        start = [route.name, signal.name, signal.kind, route.exit, signal.rear]
+        rows.append(
+            [*start, ", ".join(route.tracks), *points, ", ".join(route.gates), route.speed_kmph]
+        )
+    return as_csv(rows)
