@@ -1,0 +1,1 @@
+"""Exception reports, logs, statistics and the watch list, on screen and as files."""
