@@ -20,6 +20,8 @@ from stations.yard.tray import draw_tray
 LETTERS = {"normal": "N", "reverse": "R", "undetected": "!", "unknown": "?", "unmonitored": ""}
 """What is written beside a point's name."""
 _MARGIN = 24
+MOST_FORKS = 500
+"""Beyond this a layout takes too long, and the gear is shown as tiles."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ def draw(plan: Plan, overrides: Overrides | None = None) -> Panel:
     root.set("aria-label", printable(f"{plan.code} {plan.name}"))
     backdrop = add(root, "g")
     sheet, network = Sheet(plan, root), build_network(plan, mirror=overrides.mirror)
+    if len(network.forks) > MOST_FORKS:
+        network = Network()
     layout = lay_out(plan, network, sheet.wiring, overrides)
     _draw_line(sheet, network, layout, overrides)
     draw_tray(sheet)
