@@ -19,17 +19,10 @@ app.conf.update(
     worker_prefetch_multiplier=1,
     worker_hijack_root_logger=False,
     worker_enable_remote_control=False,
-    beat_scheduler="celery.beat:Scheduler",  # in memory: what is due is known to the database
 )
 
 
 def enlist_tasks() -> None:
-    """Tell Celery of every task, for a worker or for beat."""
+    """Tell a worker of every task."""
     for task in all_tasks():
         app.task(name=task.name, queue=task.queue)(task.function)
-        if task.period:
-            app.conf.beat_schedule[task.name] = {
-                "task": task.name,
-                "schedule": task.period,
-                "options": {"queue": task.queue, "expires": task.period + 5},
-            }

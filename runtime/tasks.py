@@ -20,7 +20,7 @@ from runtime.discovery import app_modules
 
 QUEUES = ("ingest", "notify", "default")
 _THREADS = {"ingest": 1, "notify": 6, "default": 3}
-_SEND_PAUSE_S = 0.02
+_SEND_PAUSE_S = 0.01
 """Between messages to Celery, so that a burst of wake-ups merges into one."""
 
 _P = ParamSpec("_P")
@@ -68,10 +68,20 @@ def all_tasks() -> list[Task[...]]:
 
 
 def work_in_this_process() -> None:
-    """Take the place of Celery's workers and beat, until the process ends."""
+    """Take the place of Celery's workers and of `cmu beat`, until the process ends."""
     _local_lanes.update({queue: _Lane(queue, _run, _THREADS[queue]) for queue in QUEUES})
-    periodic = {task: task.period for task in all_tasks() if task.period}
-    threading.Thread(target=_keep_time, args=[periodic], name="beat", daemon=True).start()
+    threading.Thread(target=keep_time, name="beat", daemon=True).start()
+
+
+def keep_time() -> None:
+    """Wake each periodic task now, and again whenever its period has passed, for ever."""
+    periods = {task: task.period for task in all_tasks() if task.period}
+    due = dict.fromkeys(periods, time.monotonic())
+    while due:
+        task = min(due, key=due.__getitem__)
+        time.sleep(max(0, due[task] - time.monotonic()))
+        due[task] = time.monotonic() + periods[task]
+        _dispatch(task, ())
 
 
 def _register(task: Task[_P]) -> Task[_P]:
@@ -142,18 +152,9 @@ def _send(call: _Call) -> None:
     except OperationalError as error:
         _log.warning("Could not wake %s: %s", task.name, error)
         time.sleep(1)
-    time.sleep(_SEND_PAUSE_S if task.period else 0)
+    time.sleep(_SEND_PAUSE_S)
 
 
 def _run(call: _Call) -> None:
     task, args = call
     task(*args)
-
-
-def _keep_time(periods: dict[Task[...], float]) -> None:
-    due = dict.fromkeys(periods, time.monotonic())
-    while due:
-        task = min(due, key=due.__getitem__)
-        time.sleep(max(0, due[task] - time.monotonic()))
-        due[task] = time.monotonic() + periods[task]
-        _dispatch(task, ())

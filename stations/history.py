@@ -11,6 +11,7 @@ from django.db.models import Q
 from stations import rows as event_rows
 from stations.meaning import Channels, Meaning, Wiring
 from stations.models import NamedInput, Source, Station, StationVersion
+from stations.naming import with_recognised_gear
 from stations.plan import Plan
 from stations.readings import Reading
 from stations.rows import Row
@@ -34,7 +35,7 @@ class Era:
         """The version's plan, with the inputs of the station's other sources added."""
         stored = StationVersion.objects.get(station=self.station_id, number=self.version)
         names = (name for channels in self._named.values() for name in channels.values())
-        return _parse(stored.text).with_inputs(names)
+        return with_recognised_gear(_parse(stored.text).with_inputs(names))
 
     @cached_property
     def wiring(self) -> Wiring:

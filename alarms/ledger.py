@@ -1,0 +1,149 @@
+"""The one place where alarms are raised, changed and withdrawn."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from django.db import transaction
+from django.db.models import Min, QuerySet
+
+from alarms.models import Alarm
+from alarms.signals import Change, Step, alarms_changed
+from runtime import clock
+from stations.models import Station
+
+if TYPE_CHECKING:
+    from alarms.engine import Finding
+
+LATE_AFTER = 150 * clock.SECOND
+
+
+def raise_alarm(
+    station: Station | None,
+    rule: str,
+    gear: str,
+    *,
+    begins: int,
+    text: str,
+    category: str,
+    confirmed: bool = True,
+) -> Alarm:
+    """An alarm that no rule raises. If it stands already it is brought up to date."""
+    now = clock.now()
+    with transaction.atomic():
+        alarm, new = _standing(station, rule, gear).first(), False
+        if alarm is None:
+            same = {"begins": begins} if station else {"ends": None}
+            alarm, new = Alarm.objects.get_or_create(
+                station=station, rule=rule, gear=gear, **same,
+                defaults={
+                    "begins": begins, "origin": Alarm.Origin.REPORT, "category": category,
+                    "text": text, "confirmed": confirmed, "raised_at": now, "judged_at": now,
+                },
+            )  # fmt: skip
+        steps = _first_steps(alarm) if new else set()
+        steps |= _amend(alarm, {"text": text, "confirmed": alarm.confirmed or confirmed})
+        _announce(station, [(alarm, steps)])
+    return alarm
+
+
+def clear_alarm(station: Station | None, rule: str, gear: str, *, ends: int) -> None:
+    with transaction.atomic():
+        standing = _standing(station, rule, gear)
+        _announce(station, [(a, _amend(a, {"ends": max(ends, a.begins)})) for a in standing])
+
+
+def record(
+    station: Station, findings: Iterable["Finding"], position: int, imported_to: int
+) -> None:
+    """Write what the rules found on their way to `position`. Writing it twice changes nothing."""
+    latest = {(found.begins, found.rule, found.gear): found for found in findings}
+    if not latest:
+        return
+    known = station.alarms.filter(begins__in={begins for begins, _, _ in latest})
+    alarms = {(alarm.begins, alarm.rule, alarm.gear): alarm for alarm in known}
+    now, new, changes = clock.now(), [], []
+    for key, found in latest.items():
+        if (alarm := alarms.get(key)) is None:
+            alarm = Alarm(
+                station=station, rule=found.rule, gear=found.gear, begins=found.begins,
+                origin=Alarm.Origin.RULE, raised_at=now, late=found.at < now - LATE_AFTER,
+                imported=found.at <= imported_to, **_verdict(found),
+            )  # fmt: skip
+            new.append(alarm)
+            changes.append((alarm, _first_steps(alarm)))
+        elif found.ends is not None or alarm.judged_at <= position or not alarm.doubtful:
+            # A doubtful alarm is left as it is until the rules know as much as they did before.
+            changes.append((alarm, _amend(alarm, _verdict(found))))
+    Alarm.objects.bulk_create(new)
+    _announce(station, changes)
+
+
+def doubt(station: Station, after: int) -> int | None:
+    """The rules are about to read again all that is later than `after`. Returns the next doubt."""
+    judged = station.alarms.filter(origin=Alarm.Origin.RULE, withdrawn_at=None)
+    judged.filter(judged_at__gt=after).update(doubtful=True)
+    return _next_doubt(station)
+
+
+def withdraw_disproved(station: Station, position: int) -> int | None:
+    """Withdraw what the rules have passed without finding it again. Returns the next doubt."""
+    disproved = station.alarms.filter(doubtful=True, judged_at__lte=position)
+    withdrawal = {"doubtful": False, "withdrawn_at": clock.now()}
+    _announce(station, [(alarm, _amend(alarm, withdrawal)) for alarm in disproved])
+    return _next_doubt(station)
+
+
+def _next_doubt(station: Station) -> int | None:
+    earliest: int | None = station.alarms.filter(doubtful=True).aggregate(t=Min("judged_at"))["t"]
+    return earliest
+
+
+def _standing(station: Station | None, rule: str, gear: str) -> QuerySet[Alarm]:
+    return Alarm.objects.select_for_update().filter(
+        station=station, rule=rule, gear=gear, ends=None, origin=Alarm.Origin.REPORT
+    )
+
+
+def _verdict(found: "Finding") -> dict[str, Any]:
+    return {
+        "ends": found.ends,
+        "confirmed": found.confirmed,
+        "category": found.category,
+        "text": found.text,
+        "rule_version": str(found.rule_version),
+        "inputs": list(found.inputs),
+        "judged_at": found.at,
+        "doubtful": False,
+        "withdrawn_at": None,
+    }
+
+
+def _first_steps(alarm: Alarm) -> set[Step]:
+    taken = {
+        Step.RAISED: True,
+        Step.CONFIRMED: alarm.confirmed,
+        Step.CLEARED: alarm.ends is not None,
+    }
+    return {step for step, happened in taken.items() if happened}
+
+
+def _amend(alarm: Alarm, values: dict[str, Any]) -> set[Step]:
+    changed = {name: value for name, value in values.items() if getattr(alarm, name) != value}
+    steps = set()
+    if changed.get("confirmed"):
+        steps.add(Step.CONFIRMED)
+    if "ends" in changed and alarm.ends is None:
+        steps.add(Step.CLEARED)
+    if "withdrawn_at" in changed:
+        steps.add(Step.WITHDRAWN if changed["withdrawn_at"] else Step.REINSTATED)
+    if not steps and changed.keys() - {"judged_at", "doubtful"}:
+        steps.add(Step.AMENDED)
+    for name, value in changed.items():
+        setattr(alarm, name, value)
+    alarm.save(update_fields=changed)
+    return steps
+
+
+def _announce(station: Station | None, changes: list[tuple[Alarm, set[Step]]]) -> None:
+    if real := [Change(alarm, frozenset(steps)) for alarm, steps in changes if steps]:
+        alarms_changed.send(Alarm, station=station, changes=real)

@@ -1,0 +1,33 @@
+"""An alarm as the API and the screens give it."""
+
+from typing import Any
+
+from django.utils.timezone import get_default_timezone
+
+from alarms.models import Alarm
+from runtime import clock
+
+
+def describe(alarm: Alarm) -> dict[str, Any]:
+    zone = alarm.station.zone if alarm.station else get_default_timezone()
+
+    def iso(time: int | None) -> str | None:
+        return None if time is None else clock.to_iso(time, zone)
+
+    return {
+        "id": alarm.pk,
+        "station": alarm.station and alarm.station.code,
+        "alarm": alarm.rule,
+        "gear": alarm.gear,
+        "class": "confirmed" if alarm.confirmed else "momentary",
+        "category": alarm.category,
+        "text": alarm.text,
+        "begins": iso(alarm.begins),
+        "ends": iso(alarm.ends),
+        "raised_at": iso(alarm.raised_at),
+        "late": alarm.late,
+        "imported": alarm.imported,
+        "withdrawn_at": iso(alarm.withdrawn_at),
+        "acknowledged_at": iso(alarm.acknowledged_at),
+        "acknowledged_by": alarm.acknowledged_by and str(alarm.acknowledged_by),
+    }

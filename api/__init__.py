@@ -1,0 +1,1 @@
+"""The REST routes for stations, their events and their state."""

@@ -1,0 +1,18 @@
+import asyncio
+from contextlib import suppress
+from typing import Any
+
+from django.core.management.base import BaseCommand
+
+from cmu.serving import require_production, settle_memory
+from links.gateway.service import run_gateway
+
+
+class Command(BaseCommand):
+    help = "Production: run the links alone."
+
+    def handle(self, **_: Any) -> None:
+        require_production()
+        settle_memory()
+        with suppress(KeyboardInterrupt):
+            asyncio.run(run_gateway())

@@ -1,0 +1,118 @@
+"""The long-running parts, together in one process or each in its own."""
+
+import asyncio
+import gc
+import logging
+import os
+import socket
+import sys
+import threading
+from argparse import ArgumentParser
+from collections.abc import Callable
+
+import uvicorn
+from django.conf import settings
+from django.core.management import CommandError, call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from links.gateway.service import run_gateway
+from runtime.tasks import work_in_this_process
+
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+_MAX_SOCKET_MESSAGE = 64 * 1024
+
+_log = logging.getLogger(__name__)
+
+
+def add_address_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, default=8000)
+    parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 to serve other machines")
+
+
+def serve(host: str, port: int, ready: Callable[[str], object] = print) -> None:
+    """Gateway, workers and web server, until interrupted. `ready` is told the site's address."""
+    if connection.vendor == "sqlite":
+        call_command("migrate", verbosity=0)
+    require_migrated()
+    listener = _listen(host, port)
+    # A thread that waits for the database must not then wait 5 ms for the interpreter each time.
+    sys.setswitchinterval(0.0005)
+    work_in_this_process()
+    threading.Thread(target=_gateway_or_exit, name="gateway", daemon=True).start()
+    _serve_web(listener, host, ready)
+
+
+def serve_web(host: str, port: int, ready: Callable[[str], object] = print) -> None:
+    require_production()
+    _serve_web(_listen(host, port), host, ready)
+
+
+def require_migrated() -> None:
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise CommandError("The database is not up to date; run `cmu migrate`.")
+
+
+def require_production() -> None:
+    if connection.vendor != "postgresql" or not settings.REDIS_URL:
+        raise CommandError(
+            "The parts run apart only with DATABASE_URL (PostgreSQL) and REDIS_URL; "
+            "without them, use `cmu serve`."
+        )
+    require_migrated()
+    connection.close()
+
+
+def settle_memory() -> None:
+    """Batches make thousands of short-lived tuples, which would keep the collector running."""
+    gc.freeze()
+    gc.set_threshold(50_000, 10, 10)
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=1024)
+    except (OSError, OverflowError) as error:
+        raise CommandError(f"Cannot listen on {host}:{port}: {error}") from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _serve_web(listener: socket.socket, host: str, ready: Callable[[str], object]) -> None:
+    from cmu.asgi import application
+
+    if host not in _LOOPBACK and not settings.SITE_URL and not os.environ.get("CMU_ALLOWED_HOSTS"):
+        settings.ALLOWED_HOSTS = ["*"]  # no address is ever built from the Host header alone
+    if settings.REDIS_URL and connection.vendor == "postgresql":
+        connection.close()
+        # Each request has a thread of its own, and so would open a connection of its own.
+        connection.settings_dict["OPTIONS"]["pool"] = {"min_size": 2, "max_size": 32, "timeout": 10}
+    config = uvicorn.Config(
+        application,
+        lifespan="off",
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        ws_max_size=_MAX_SOCKET_MESSAGE,
+        ws_per_message_deflate=False,
+        timeout_graceful_shutdown=2,
+    )
+    settle_memory()
+    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    ready(f"http://{shown}:{listener.getsockname()[1]}/")
+    try:
+        uvicorn.Server(config).run([listener])
+    except KeyboardInterrupt:
+        _log.info("Stopped")
+
+
+def _gateway_or_exit() -> None:
+    """A CMU that looks well and hears nothing is worse than one that is restarted."""
+    try:
+        asyncio.run(run_gateway())
+    except Exception:
+        if threading.main_thread().is_alive():
+            _log.exception("The gateway failed")
+            os._exit(1)

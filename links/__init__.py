@@ -1,0 +1,1 @@
+"""Serial ports and sockets, the inbox, ingest, and commands to equipment."""

@@ -1,0 +1,1 @@
+"""The gateway: keeps every link open, and puts what arrives in the inbox before it is answered."""

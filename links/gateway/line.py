@@ -1,0 +1,54 @@
+"""One open connection, as a protocol's `converse` sees it."""
+
+from collections.abc import Mapping
+
+from links.gateway.inbox import Inbox
+from links.gateway.streams import Stream
+from links.gateway.writer import Delivery, Tally
+from links.models import Connection, Link
+from runtime import clock
+
+MAX_PARCEL_BYTES = 32 * 2**20
+_MAX_ADDRESS = 64
+
+
+class Line:
+    def __init__(self, link: Link, stream: Stream, inbox: Inbox, connection: Connection) -> None:
+        self.link = link
+        self.peer = stream.peer
+        self.id = connection.pk
+        self._stream, self._inbox = stream, inbox
+
+    async def read(self, timeout: float = 60) -> bytes:
+        """What has arrived, or nothing after `timeout` seconds. Raises OSError when it closes."""
+        if data := await self._stream.read(timeout):
+            self._tally.heard_at = clock.now()
+            self.count(bytes_in=len(data))
+        return data
+
+    async def write(self, data: bytes) -> None:
+        if data:
+            await self._stream.write(data)
+            self.count(bytes_out=len(data))
+
+    async def store(self, payloads: Mapping[str, bytes]) -> None:
+        """Put each source's bytes, by its address, in the inbox. Returns once they are on disk.
+
+        While the database is away this waits, so nothing is acknowledged and the sender keeps it.
+        """
+        for address, payload in payloads.items():
+            if not (0 < len(address) <= _MAX_ADDRESS and address.isprintable()):
+                raise ValueError(f"{address[:_MAX_ADDRESS]!r} cannot be a source's address")
+            if len(payload) > MAX_PARCEL_BYTES:
+                raise ValueError(f"a parcel is at most {MAX_PARCEL_BYTES // 2**20} MB")
+        if payloads:
+            await self._inbox.deliver(Delivery(self.link, self.id, clock.now(), payloads))
+
+    def count(self, **amounts: int) -> None:
+        """Add to the link's running totals."""
+        if any(amounts.values()):
+            self._tally.counts.update(amounts)
+
+    @property
+    def _tally(self) -> Tally:
+        return self._inbox.tally(self.link)

@@ -1,0 +1,118 @@
+"""The gateway's writing to the database: one transaction a round, on one thread."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from django.db import Error, connection, transaction
+
+from links.models import Connection, Gateway, Link, LinkHealth, Parcel
+from links.tasks import ingest
+from runtime import clock
+from stations.models import Source, new_edition
+
+_SEEN_EVERY = 250
+
+
+class Delivery(NamedTuple):
+    link: Link
+    via: int
+    received_at: int
+    payloads: Mapping[str, bytes]
+
+
+@dataclass
+class Tally:
+    counts: Counter[str] = field(default_factory=Counter)
+    heard_at: int | None = None
+    fault: str | None = None
+
+
+class Round(NamedTuple):
+    deliveries: list[Delivery]
+    connections: dict[int, Connection]
+    tallies: dict[int, Tally]
+    read_to: int
+
+
+class Writer:
+    def __init__(self, host: str) -> None:
+        self._host = host
+        self._begin_anew()
+
+    def commit(self, round_: Round) -> None:
+        try:
+            with transaction.atomic():
+                self._write(round_)
+        except Error:
+            connection.close()
+            self._begin_anew()
+            raise
+        if round_.deliveries:
+            ingest.soon()
+
+    def _begin_anew(self) -> None:
+        """After a failure nothing remembered can be trusted, and the time since was not listening."""
+        self._gateway: Gateway | None = None
+        self._sources: dict[tuple[str, str, str], int] = {}
+        self._open: set[int] = set()
+
+    def _write(self, round_: Round) -> None:
+        Parcel.objects.bulk_create(
+            Parcel(
+                source_id=self._source(link, address),
+                link_id=link.pk,
+                via=via,
+                received_at=received_at,
+                payload=payload,
+            )
+            for link, via, received_at, payloads in round_.deliveries
+            for address, payload in payloads.items()
+        )
+        self._note_connections(self._be_seen(round_), round_.connections)
+        for link_id, tally in round_.tallies.items():
+            self._add_up(link_id, tally)
+
+    def _source(self, link: Link, address: str) -> int:
+        key = link.protocol, link.network, address
+        if key not in self._sources:
+            source, _ = Source.objects.get_or_create(
+                protocol=link.protocol,
+                network=link.network,
+                address=address,
+                defaults={"station_id": link.station_id},
+            )
+            self._sources[key] = source.pk
+        return self._sources[key]
+
+    def _be_seen(self, round_: Round) -> Gateway:
+        if self._gateway is None:
+            now = clock.now()
+            Gateway.objects.filter(host=self._host, seen_at__lt=now - clock.MINUTE).delete()
+            Connection.objects.filter(pk__in=round_.connections).delete()
+            self._gateway = Gateway(new_edition(), self._host, now, round_.read_to)
+            self._gateway.save(force_insert=True)
+        elif abs(round_.read_to - self._gateway.seen_at) >= _SEEN_EVERY:
+            self._gateway.seen_at = round_.read_to
+            self._gateway.save()
+        return self._gateway
+
+    def _note_connections(self, gateway: Gateway, connections: dict[int, Connection]) -> None:
+        if closed := self._open - connections.keys():
+            Connection.objects.filter(pk__in=closed).delete()
+        opened = [connections[pk] for pk in connections.keys() - self._open]
+        for new in opened:
+            new.gateway = gateway
+        Connection.objects.bulk_create(opened)
+        self._open = set(connections)
+
+    def _add_up(self, link_id: int, tally: Tally) -> None:
+        health, _ = LinkHealth.objects.select_for_update().get_or_create(
+            link_id=link_id, host=self._host
+        )
+        health.counts = dict(Counter(health.counts) + tally.counts)
+        health.heard_at = tally.heard_at or health.heard_at
+        if tally.fault is not None:
+            health.fault = ascii(tally.fault)[1:-1] if "\0" in tally.fault else tally.fault
+        health.save()

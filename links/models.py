@@ -1,0 +1,87 @@
+"""Links, the gateways that run them, and the inbox between gateway and ingest."""
+
+from django.db import models
+
+from stations.models import Source, Station
+
+
+class Link(models.Model):
+    name = models.CharField(max_length=64, unique=True)
+    protocol = models.CharField(max_length=16)
+    network = models.CharField(max_length=64)
+    """Several links may serve one network; an address is unique only within it."""
+    url = models.CharField(max_length=200)
+    station = models.ForeignKey(Station, models.SET_NULL, null=True, blank=True)
+    """For equipment that no station file lists."""
+    options = models.JSONField(default=dict, blank=True)
+    allowed = models.JSONField(default=list, blank=True)
+    """The addresses or subnets that may connect to a listening link; any, if empty."""
+    host = models.CharField(max_length=100, blank=True)
+    """The one gateway that runs it, such as the PC with the serial port; all, if empty."""
+    enabled = models.BooleanField(default=True)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Gateway(models.Model):
+    """One run of a gateway process."""
+
+    id = models.BigIntegerField(primary_key=True)
+    host = models.CharField(max_length=100)
+    started_at = models.BigIntegerField()
+    seen_at = models.BigIntegerField()
+    """All that it had received by this time is in the inbox."""
+
+    def __str__(self) -> str:
+        return self.host
+
+
+class Connection(models.Model):
+    """An open socket or port. It is open only as long as its gateway is still seen."""
+
+    id = models.BigIntegerField(primary_key=True)
+    gateway = models.ForeignKey(Gateway, models.CASCADE)
+    link = models.ForeignKey(Link, models.CASCADE, db_constraint=False)
+    peer = models.CharField(max_length=200)
+    opened_at = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return self.peer
+
+
+class LinkHealth(models.Model):
+    """How a link fares on one host."""
+
+    link = models.ForeignKey(Link, models.CASCADE, db_constraint=False, related_name="health")
+    host = models.CharField(max_length=100)
+    fault = models.TextField(blank=True)
+    """Why it is not open, or why its last connection ended."""
+    heard_at = models.BigIntegerField(null=True)
+    counts = models.JSONField(default=dict)
+    """Running totals by name: bytes, packets, corrupt frames and so on."""
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["link", "host"], name="one_health")]
+
+    def __str__(self) -> str:
+        return f"{self.link} on {self.host}"
+
+
+class Parcel(models.Model):
+    """Bytes from one source that have been acknowledged and not yet ingested."""
+
+    source = models.ForeignKey(Source, models.CASCADE)
+    link = models.ForeignKey(Link, models.DO_NOTHING, db_constraint=False, db_index=False)
+    """It may have been removed since."""
+    via = models.BigIntegerField()
+    received_at = models.BigIntegerField()
+    payload = models.BinaryField()
+    set_aside = models.TextField(blank=True)
+    """The error that it caused. It is kept, and not tried again until someone asks."""
+
+    def __str__(self) -> str:
+        return f"parcel {self.pk}"

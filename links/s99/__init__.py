@@ -1,0 +1,1 @@
+"""IRS:S 99 data loggers as a link."""

@@ -1,0 +1,1 @@
+"""Keeping the CMU itself well: health, metrics, backup, retention and tamper evidence."""
