@@ -16,13 +16,13 @@ from channels.db import database_sync_to_async
 from django.conf import settings
 from django.contrib.auth import get_user
 from django.contrib.sessions.backends.db import SessionStore
-from django.db import DatabaseError
+from django.db import Error as DatabaseError
 from django.http import HttpRequest, parse_cookie
 
 from accounts.access import sees_everything, stations_for
 from accounts.models import Person
 from accounts.tokens import bearer_of
-from accounts.withdrawal import watching
+from accounts.withdrawal import listen_for_changes
 
 LOGIN_ENDED = 4401
 ACCESS_CHANGED = 4403
@@ -83,20 +83,25 @@ def guarded(application: _Application) -> _Application:
 
 async def _withdrawal(granted: _Access, headers: dict[str, str]) -> int:
     """Wait until access has narrowed, and return the code to close with."""
-    with watching(granted.person) as changed:
+    changed = asyncio.Event()
+    listener = asyncio.create_task(listen_for_changes(granted.person, changed))
+    try:
         while True:
             with suppress(TimeoutError):
-                await asyncio.wait_for(changed.wait(), RECHECK_SECONDS)
+                async with asyncio.timeout(RECHECK_SECONDS):
+                    await changed.wait()
             changed.clear()
             try:
                 access = await _access_of(headers)
             except DatabaseError as error:
-                _log.warning("cannot check a socket's access: %s", error)
+                _log.warning("Cannot check a socket's access: %s", error)
                 continue
             if access is None:
                 return LOGIN_ENDED
             if not access.keeps(granted):
                 return ACCESS_CHANGED
+    finally:
+        listener.cancel()
 
 
 @database_sync_to_async

@@ -1,31 +1,44 @@
-"""Tells a person's open sockets to look at their access again."""
+"""Tells a person's open sockets, in whichever process, to look at their access again."""
 
 import asyncio
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import logging
 
-from django.db import transaction
+from channels.layers import get_channel_layer
 
 from accounts.models import Person
+from runtime.broadcast import broadcast
 
-_watchers: dict[asyncio.Event, tuple[int, asyncio.AbstractEventLoop]] = {}
+_RETRY_SECONDS = 5
+
+_log = logging.getLogger(__name__)
 
 
 def announce_change(person: Person) -> None:
-    def wake() -> None:
-        for changed, (person_id, loop) in list(_watchers.items()):
-            if person_id == person.pk:
-                with suppress(RuntimeError):  # the loop has closed
-                    loop.call_soon_threadsafe(changed.set)
-
-    transaction.on_commit(wake)
+    broadcast(_group(person), {"type": "access.changed"})
 
 
-@contextmanager
-def watching(person: Person) -> Iterator[asyncio.Event]:
-    changed = asyncio.Event()
-    _watchers[changed] = (person.pk, asyncio.get_running_loop())
+async def listen_for_changes(person: Person, changed: asyncio.Event) -> None:
+    """Set `changed` at each announcement, until cancelled. It outlives a loss of Redis."""
+    while True:
+        try:
+            await _listen(_group(person), changed)
+        except Exception as error:
+            _log.warning("Cannot hear of changes of access: %r", error)
+            await asyncio.sleep(_RETRY_SECONDS)
+
+
+async def _listen(group: str, changed: asyncio.Event) -> None:
+    layer = get_channel_layer()
+    channel = await layer.new_channel()
     try:
-        yield changed
+        await layer.group_add(group, channel)
+        changed.set()  # for whatever was announced before now
+        while True:
+            await layer.receive(channel)
+            changed.set()
     finally:
-        del _watchers[changed]
+        await layer.group_discard(group, channel)
+
+
+def _group(person: Person) -> str:
+    return f"access.{person.pk}"
