@@ -2,8 +2,10 @@
 
 from django.contrib.auth import login
 from django.contrib.sessions.models import Session
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpRequest
+from django.utils.translation import gettext as _
 
 from accounts.models import Device, Person, Token
 from accounts.tokens import issue_token
@@ -31,6 +33,14 @@ def end_device(person: Person) -> None:
         Session.objects.filter(session_key=device.session_key).delete()
         device.token.delete()  # and with it the device, and its push addresses
         announce_change(person)
+
+
+def calling_device(person: Person) -> Device:
+    """The device whose token this request came with, or 403."""
+    device = Device.objects.filter(token=person.bearing).first() if person.bearing else None
+    if device is None:
+        raise PermissionDenied(_("This needs the token of a device that logged in by code."))
+    return device
 
 
 def open_session(request: HttpRequest, person: Person, device: Device) -> None:
