@@ -1,0 +1,1 @@
+"""ScotRail Direct Address Multiplex (DAM) remote control. The CMU only listens."""

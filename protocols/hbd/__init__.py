@@ -1,0 +1,1 @@
+"""Hot box indicator: the interface unit's switchboard channel and its two lines."""
