@@ -1,0 +1,102 @@
+import pytest
+
+from protocols.dpcs.frames import Frame, encode_frame
+from protocols.dpcs.monitor import MOST_PAIRINGS, Monitor
+from protocols.dpcs.settings import Settings
+from simulator.equipment.dpcs import Consist
+from tests.equipment.bench import Bench
+
+
+class Radio(Bench):
+    def __init__(self, **settings):
+        super().__init__()
+        self.train = Consist(gap_ms=250)
+        self.monitor = Monitor(Settings(**settings), self.logbook)
+        self.in_range = True
+
+    def run(self, seconds):
+        return super().run(seconds, 250)
+
+    def step(self):
+        if self.in_range:
+            self.monitor.receive(self.now, self.train.speak(self.now))
+        self.monitor.advance(self.now)
+
+
+def test_a_sound_journey_raises_nothing_and_stores_only_changes():
+    radio = Radio().run(250)
+    assert radio.raised() == []
+    assert radio.history("12857 PHASE") == ["configuring", "checking version", "running"]
+    assert radio.history("40123 NOTCH")[:8] == [1, 2, 3, 4, 5, 6, 7, 8]
+    assert radio.history("12857 FIRE") == [False]
+    assert (radio.values["12857 LEAD"], radio.values["12857 POSITION"]) == (40123, 2)
+    assert len(radio.entries) < radio.logbook.tally["good"]
+
+
+@pytest.mark.parametrize(
+    ("fault", "alarm", "quiet_for"),
+    [
+        ("emergency-brake", "dpcs-emergency-brake", 0),
+        ("penalty-brake", "dpcs-penalty-brake", 0),
+        ("fire", "dpcs-fire", 0),
+        ("locked-wheel", "dpcs-locked-wheel", 0),
+        ("pcs-dropped", "dpcs-pcs-dropped", 0),
+        ("air-flow-sensor", "dpcs-air-flow-sensor", 0),
+        ("versions-differ", "dpcs-versions-differ", 0),
+        ("remote-silent", "dpcs-remote-silent", 9),
+        ("not-following", "dpcs-not-following", 9),
+        ("no-cfg-ack", "dpcs-no-cfg-ack", 59),
+    ],
+)
+def test_each_fault_raises_its_alarm_alone_until_repaired(fault, alarm, quiet_for):
+    radio = Radio().run(8)
+    radio.train.inject(fault)
+    assert radio.run(quiet_for).raised() == []
+    assert list(radio.run(6).standing) == [(alarm, "12857")]
+    radio.train.repair()
+    assert radio.run(10).standing == {}
+    assert radio.raised() == [(alarm, "12857")]
+
+
+def test_a_silent_remote_is_unknown():
+    radio = Radio().run(8)
+    radio.train.inject("remote-silent")
+    radio.run(15)
+    assert radio.values["12857 BP_PRESSURE"] is None
+    assert radio.values["40124 BP_PRESSURE"] == pytest.approx(4.85, abs=0.01)
+
+
+def test_leaving_range_is_no_fault_and_no_repair():
+    radio = Radio(forget_s=100).run(8)
+    radio.train.inject("fire")
+    radio.run(2).in_range = False
+    radio.run(40)
+    assert radio.values["12857 PHASE"] == "out of range"
+    assert radio.values["12857 FIRE"] is radio.values["40123 NOTCH"] is None
+    assert list(radio.standing) == radio.raised() == [("dpcs-fire", "12857")]
+    assert radio.run(70).standing == {}
+
+
+def test_disabling():
+    radio = Radio().run(8)
+    radio.train.inject("disabled")
+    radio.run(90)
+    assert radio.history("40124 PHASE")[-2:] == ["disabling", "disabled"]
+    assert radio.raised() == []
+
+
+def test_an_enciphered_train_is_followed_without_reading_its_data():
+    radio = Radio(enciphered=True)
+    radio.train.inject("fire")
+    radio.run(8)
+    assert radio.values["12857 PHASE"] == "running" and radio.raised() == []
+    assert "Enciphered data, 40123 with 12857" in radio.remarks()
+
+
+def test_the_number_of_pairings_is_capped():
+    radio = Radio()
+    for remote in range(1, MOST_PAIRINGS + 11):
+        radio.monitor.receive(
+            remote, encode_frame(Frame(0x0B, 999, remote, b"\x35\x01"), Settings())
+        )
+    assert list(radio.collect().values.values()).count("configuring") == MOST_PAIRINGS
