@@ -1,0 +1,188 @@
+"""Signal circuits: aspects and lamps, and the relay sequence from button to route release."""
+
+from enum import IntEnum
+
+from simulator.interlocking.gear import Block, Track
+from simulator.interlocking.relays import Relay, RelayRoom
+from simulator.interlocking.routes import Route
+from simulator.timeline import Process
+from stations import plan
+
+
+class Aspect(IntEnum):
+    RED = 0
+    YELLOW = 1
+    DOUBLE_YELLOW = 2
+    GREEN = 3
+
+
+class Signal:
+    """A signal that works by itself: a distant, an automatic or a gate signal."""
+
+    def __init__(
+        self, room: RelayRoom, signal: plan.Signal, rear: Track | None, ahead: Track | None
+    ) -> None:
+        self.name, self.kind = signal.name, signal.kind
+        self.rear, self.ahead = rear, ahead
+        self.routes: list[Route] = []
+        self.hr, self.hhr, self.dr = (room.relay(signal, role) for role in ("HR", "HHR", "DR"))
+        self.recr, self.hecr, self.hhecr, self.decr = (
+            room.relay(signal, role) for role in ("RECR", "HECR", "HHECR", "DECR")
+        )
+        self.lamps = (self.recr, self.hecr, self.hhecr, self.decr)
+        # A plan does not list a signal's aspects, so its wiring has to tell.
+        self._has_red = self.kind != "distant" or self.recr.wired
+        self._has_double_yellow = self.hhr.wired or self.hhecr.wired
+        self._has_green = self.dr.wired or self.decr.wired
+        self._has_yellow = self.hecr.wired or not self.decr.wired
+        self._timeline = room.timeline
+
+    @property
+    def aspect(self) -> Aspect:
+        if not self.hr.up:
+            return Aspect.RED
+        if self.dr.up:
+            return Aspect.GREEN
+        return Aspect.DOUBLE_YELLOW if self.hhr.up else Aspect.YELLOW
+
+    def connect(self) -> None:
+        """Wire up the circuits, once every signal and route of the yard exists."""
+        for relay in dict.fromkeys(self._controlling_relays()):
+            relay.circuits.append(self._control)
+        for relay in (self.hr, self.hhr, self.dr):
+            relay.circuits.append(self._light)
+        self._control()
+        self._light()
+
+    def _controlling_relays(self) -> list[Relay]:
+        relays = [self.hr]
+        for route in self.routes:
+            relays += route.relays()
+            if route.exit:
+                relays += (route.exit.hr, route.exit.hhr, route.exit.dr)
+        return relays
+
+    def _control(self) -> None:
+        route = self.routes[0] if self.routes else None
+        clear = route is not None and route.clear and route.protected
+        self.hr.set(clear or not self._has_red, 0.4 if clear else 0.2)
+        self._step_up(self._earned(route) if route and clear else Aspect.RED)
+
+    def _earned(self, route: Route) -> Aspect:
+        """The best aspect that the route and the signal at its end allow."""
+        if not self._has_yellow:
+            return Aspect.GREEN
+        if route.turns_out or self.kind in ("calling_on", "shunt"):
+            return Aspect.YELLOW
+        if route.exit is None:
+            return Aspect.YELLOW if route.tracks[-1].plan.berth else Aspect.GREEN
+        beyond = route.exit.aspect
+        if beyond == Aspect.YELLOW and self._has_double_yellow:
+            return Aspect.DOUBLE_YELLOW
+        # Green at a home or a starter promises a clear run through the whole station.
+        needed = Aspect.GREEN if self.kind in ("home", "starter") else Aspect.YELLOW
+        if beyond >= needed:
+            return Aspect.GREEN
+        return min(beyond, Aspect.DOUBLE_YELLOW) or Aspect.YELLOW
+
+    def _step_up(self, aspect: Aspect) -> None:
+        double = self.hr.up and self._has_double_yellow and aspect >= Aspect.DOUBLE_YELLOW
+        green = self.hr.up and self._has_green and aspect == Aspect.GREEN
+        self.hhr.set(double, 0.05 if double else 0.2)
+        self.dr.set(green, 0.08 if green else 0.2)
+
+    def _light(self) -> None:
+        aspect = self.aspect
+        lit = (
+            aspect == Aspect.RED and self.kind != "calling_on",
+            aspect in (Aspect.YELLOW, Aspect.DOUBLE_YELLOW),
+            aspect == Aspect.DOUBLE_YELLOW,
+            aspect == Aspect.GREEN,
+        )
+        for lamp, burning in zip(self.lamps, lit, strict=True):
+            lamp.set(burning, 0.45 if burning else 0.2)
+
+
+class WorkedSignal(Signal):
+    """A signal that is taken off from the panel, for one train at a time.
+
+    RR calls the points; UCR checks the route; ASR drops to lock it; HR takes the signal off. The
+    train puts it back, and proves its passage with UYR1 and UYR2, which let ASR pick again.
+    """
+
+    def __init__(
+        self, room: RelayRoom, signal: plan.Signal, rear: Track | None, ahead: Track | None
+    ) -> None:
+        super().__init__(room, signal, rear, ahead)
+        self.gnr, self.ucr, self.uyr1, self.uyr2, self.jslr, self.njpr = (
+            room.relay(signal, role) for role in ("GNR", "UCR", "UYR1", "UYR2", "JSLR", "NJPR")
+        )
+        self.asr = room.relay(signal, "ASR", up=True)
+        self.block: Block | None = None
+        self.timer_s = 120.0
+        self.route: Route | None = None
+        """The route that it holds, from the call to the release."""
+        self._locked = self._passed = self._arrived = self._releasing = False
+
+    def call(self, route: Route) -> None:
+        self.route = route
+        route.hold(True)
+        route.rr.set(True)
+        for point, position in route.points.items():
+            if point.lie != position:
+                self._timeline.begin(point.throw(position))
+
+    def release_by_timer(self, route: Route, seconds: float) -> Process:
+        self.jslr.set(True)
+        yield seconds
+        self.njpr.set(True)
+        yield from self._release(route, (self.jslr, self.njpr))
+
+    def _controlling_relays(self) -> list[Relay]:
+        line_clear = [self.block.lcpr] if self.block else []
+        return [*super()._controlling_relays(), self.ucr, *line_clear]
+
+    def _control(self) -> None:
+        route = self.route
+        if route is None or self._releasing:
+            return
+        if self._locked and self._train_is_passing(route):
+            self._passed = True
+            self.uyr1.set(True, 0.4)
+            route.rr.set(False, 0.5)
+            if self.block:
+                self.block.train_entered()
+        checked = route.rr.up and not self._passed and route.detected
+        self.ucr.set(checked, 0.5 if checked else 0.3)
+        if self.ucr.up and not self._locked:
+            self._locked = True
+            self.asr.set(False, 0.3)
+        off = checked and self.ucr.up and self._may_be_off(route)
+        self.hr.set(off, 0.7 if off else 0.2)
+        self._step_up(self._earned(route) if off else Aspect.RED)
+        if self._passed and self._train_has_cleared(route):
+            self._releasing = True
+            self.uyr2.set(True, 0.2)
+            self._timeline.begin(self._release(route, (self.uyr1, self.uyr2)), after=0.2)
+
+    def _may_be_off(self, route: Route) -> bool:
+        line_clear = self.block is None or self.block.lcpr.up
+        return line_clear and route.protected and (route.clear or self.kind == "calling_on")
+
+    def _train_is_passing(self, route: Route) -> bool:
+        in_rear = self.rear is None or not self.rear.tpr.up
+        return not self._passed and in_rear and not route.tracks[0].tpr.up
+
+    def _train_has_cleared(self, route: Route) -> bool:
+        self._arrived = self._arrived or not route.tracks[-1].tpr.up
+        return self._arrived and all(track.tpr.up for track in route.tracks[:-1] or route.tracks)
+
+    def _release(self, route: Route, proof: tuple[Relay, Relay]) -> Process:
+        yield 0.3
+        self.asr.set(True)
+        yield 0.9
+        for relay in proof:
+            relay.set(False)
+        route.hold(False)
+        self.route = None
+        self._locked = self._passed = self._arrived = self._releasing = False
