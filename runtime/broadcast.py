@@ -18,6 +18,7 @@ from django.db import transaction
 _PATIENCE_S = 2
 
 _log = logging.getLogger(__name__)
+_unreachable: set[str] = set()
 _server_loop: asyncio.AbstractEventLoop | None = None
 
 
@@ -34,7 +35,8 @@ def serve_on(loop: asyncio.AbstractEventLoop) -> None:
 
 def _hand_over(group: str, message: dict[str, Any]) -> None:
     if settings.REDIS_URL:
-        asyncio.run_coroutine_threadsafe(_send(group, message), _own_loop(os.getpid()))
+        for layer in settings.CHANNEL_LAYERS:
+            asyncio.run_coroutine_threadsafe(_send(group, message, layer), _own_loop(os.getpid()))
     elif _server_loop and _server_loop.is_running():
         asyncio.run_coroutine_threadsafe(_send(group, message), _server_loop)
     else:
@@ -48,9 +50,13 @@ def _own_loop(_process: int) -> asyncio.AbstractEventLoop:
     return loop
 
 
-async def _send(group: str, message: dict[str, Any]) -> None:
+async def _send(group: str, message: dict[str, Any], layer: str = "default") -> None:
     try:
         async with asyncio.timeout(_PATIENCE_S):
-            await get_channel_layer().group_send(group, message)
+            await get_channel_layer(layer).group_send(group, message)
     except Exception as error:
-        _log.warning("Could not reach the screens of %s: %r", group, error)
+        if layer not in _unreachable:
+            _log.warning("Screens on the %s channel layer cannot be reached: %r", layer, error)
+        _unreachable.add(layer)
+    else:
+        _unreachable.discard(layer)

@@ -1,14 +1,14 @@
 """Putting a checked station file into service."""
 
 from django.db import transaction
-from django.db.models import Min
 
 from runtime import clock
 from stations.models import Event, Source, Station, StationVersion
 from stations.plan import Plan
+from stations.rows import END_OF_TIME, in_batches
 from stations.signals import version_loaded
 from stations.station_file import StationFile
-from stations.store import locked, rejudge, reread
+from stations.store import append, locked, reread, unseen
 
 
 class LoggerTaken(ValueError):
@@ -53,25 +53,24 @@ def adopt(station: Station, source: Source) -> None:
     """Give the station an unconfigured source and its events. The station must be `locked`."""
     source.station = station
     source.save(update_fields=["station"])  # waits for any worker that is storing its events
-    strays = Event.objects.filter(station=None, source=source)
-    earliest = strays.aggregate(earliest=Min("time"))["earliest"]
-    if earliest is not None:
-        strays.update(station=station)
-        reread(station, earliest)
-    rejudge(station, clock.now())
+    reread(station, END_OF_TIME)
+    # Stored anew, not relabelled, so that change feeds and the hash chain see them as new.
+    for strays in in_batches(None, 0, END_OF_TIME):
+        append(station, unseen(station, [row for row in strays if row.source == source.pk]))
+    Event.objects.filter(station=None, source=source).delete()
 
 
 def _claim_loggers(station: Station, plan: Plan) -> None:
-    claimed = []
-    for logger in plan.loggers:
-        source, _ = Source.objects.select_for_update(no_key=True).get_or_create(
-            protocol="s99", network=logger.network, address=str(logger.id)
-        )
+    sources = Source.objects.select_for_update(no_key=True)
+    claimed = [
+        sources.get_or_create(protocol="s99", network=logger.network, address=str(logger.id))[0]
+        for logger in plan.loggers
+    ]
+    for source in claimed:
         if source.station is None:
             adopt(station, source)
         elif source.station != station:
             raise LoggerTaken(f"{source} belongs to {source.station}; take it out of there first")
-        claimed.append(source.pk)
-    station.sources.filter(protocol="s99").exclude(pk__in=claimed).update(
+    station.sources.filter(protocol="s99").exclude(pk__in=[s.pk for s in claimed]).update(
         station=None, lost_from=None
     )

@@ -33,6 +33,12 @@ class Station(models.Model):
     """The earliest time at which history has changed since the rules last ran."""
     wake_at = models.BigIntegerField(null=True, blank=True, db_index=True)
     """When the rules must next run, even if no telegram comes."""
+    restamped = models.BooleanField(default=False)
+    """Some event has a `logger_time`, so repeats must be looked for under that too."""
+    unsealed_from = models.BigIntegerField(null=True, blank=True)
+    """The earliest time of any event that is not yet in the hash chain."""
+    archived_to = models.BigIntegerField(default=-1)
+    """Events up to here have left the database. Their alarms are final."""
 
     class Meta:
         ordering = ["code"]

@@ -77,7 +77,9 @@ def between(station_id: int | None, first: int, last: int, most: int | None = No
     return in_order(_select(f"{where} COALESCE(({cut} LIMIT 1 OFFSET {most - 1}), {int(last)})"))
 
 
-def in_batches(station_id: int, first: int, last: int, size: int = 10_000) -> Iterator[list[Row]]:
+def in_batches(
+    station_id: int | None, first: int, last: int, size: int = 10_000
+) -> Iterator[list[Row]]:
     """Any length of history, in bounded memory."""
     while rows := between(station_id, first, last, size):
         yield rows

@@ -17,7 +17,7 @@ from stations.signals import events_stored
 MAX_NAMED_INPUTS = 100_000
 _STRETCH_BREAK_MS = 3_600_000
 """Repeats are looked for stretch by stretch, so that one stray old record costs no long scan."""
-_BOOKKEEPING = ("edition", "revision", "rejudge_from", "wake_at")
+_BOOKKEEPING = ("edition", "revision", "rejudge_from", "wake_at", "restamped", "unsealed_from")
 
 
 class StationBusy(Exception):
@@ -40,6 +40,7 @@ def locked(station_id: int, *, wait: bool = True) -> Iterator[Station]:
 
 def rejudge(station: Station, after: int) -> None:
     """Have the rules run again over everything later than `after`. The station must be `locked`."""
+    after = max(after, station.archived_to + 1) if station.archived_to >= 0 else after
     if station.rejudge_from is None or after < station.rejudge_from:
         station.rejudge_from = after
     station.wake_at = 0
@@ -48,7 +49,7 @@ def rejudge(station: Station, after: int) -> None:
 def reread(station: Station, since: int) -> None:
     """The plan or the rules that hold from `since` have changed. The station must be `locked`."""
     station.edition = new_edition()
-    Keyframe.objects.filter(station=station, time__gte=since).delete()
+    _drop_keyframes(station, since)
     rejudge(station, since - 1)
 
 
@@ -58,7 +59,7 @@ def unseen(station: Station | None, rows: Sequence[Row]) -> list[Row]:
     A record is known by its source, serial, content and own stamp, whatever time it is filed under.
     """
     new = {_identity(row): row for row in reversed(rows)}
-    sources = {row.source for row in rows if row.crc is not None}
+    sources = {row[1] for row in rows} if station is None or station.restamped else set()
     for first, last in _stretches(sorted(key[0] for key in new)):
         stored = event_rows.between(station.pk if station else None, first, last)
         for source in sources:
@@ -74,8 +75,11 @@ def append(station: Station | None, rows: list[Row]) -> None:
         return
     event_rows.insert(station.pk if station else None, rows)
     if station:
-        Keyframe.objects.filter(station=station, time__gte=rows[0].time).delete()
+        _drop_keyframes(station, rows[0].time)
         station.revision += 1
+        station.restamped = station.restamped or any(row[7] is not None for row in rows)
+        if station.unsealed_from is None or rows[0].time < station.unsealed_from:
+            station.unsealed_from = rows[0].time
         rejudge(station, rows[0].time)
     events_stored.send(Station, station=station, rows=rows)
 
@@ -126,6 +130,12 @@ def name_inputs(station: Station | None, source: Source, names: Iterable[str]) -
         if station:
             station.edition = new_edition()
     return channels
+
+
+def _drop_keyframes(station: Station, since: int) -> None:
+    """Those of archived time stay: they could not be made again."""
+    first = max(since, station.archived_to + 1)
+    Keyframe.objects.filter(station=station, time__gte=first).delete()
 
 
 def _identity(row: Row) -> tuple[int, int, int, int, int, float]:

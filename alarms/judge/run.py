@@ -53,7 +53,7 @@ class Run:
     def play(
         self, station: Station, rows: list[Row], until: int, blackouts: Sequence[Blackout]
     ) -> list[Finding]:
-        """Read `rows`, all that are stored from `reads_from` to `until`, and return what is found."""
+        """Read `rows`, all those stored from `reads_from` to `until`; return what is found."""
         if station.edition != self._edition_stamp:
             self._take_up(station, self._hand_over())
         edge = rows[bisect_left(rows, until, key=_time) :]

@@ -53,7 +53,7 @@ class Writer:
             ingest.soon()
 
     def _begin_anew(self) -> None:
-        """After a failure nothing remembered can be trusted, and the time since was not listening."""
+        """After a failure nothing remembered holds, and the time lost was not spent listening."""
         self._gateway: Gateway | None = None
         self._sources: dict[tuple[str, str, str], int] = {}
         self._open: set[int] = set()

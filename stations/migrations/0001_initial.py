@@ -26,6 +26,9 @@ class Migration(migrations.Migration):
                 ("revision", models.BigIntegerField(default=0)),
                 ("rejudge_from", models.BigIntegerField(blank=True, null=True)),
                 ("wake_at", models.BigIntegerField(blank=True, db_index=True, null=True)),
+                ("restamped", models.BooleanField(default=False)),
+                ("unsealed_from", models.BigIntegerField(blank=True, null=True)),
+                ("archived_to", models.BigIntegerField(default=-1)),
             ],
             options={
                 "ordering": ["code"],
