@@ -1,0 +1,14 @@
+"""Turns a station's readings into findings. No Django, no I/O and no clock.
+
+Theory of operation. `compiler` applies each rule to each piece of gear and draws the result as a
+circuit, much like a relay room's: inputs feed elements (and, timer, latch, counter), which feed
+other elements, and at the end of each chain is an annunciator. Rules that say the same thing share
+its elements. A `Board` holds a circuit's state. A change wakes only the elements wired to it, so
+its cost does not grow with the station. Every wire is true, false or unknown; unknown raises
+nothing and ends nothing. `PowerGuard` stands before the rules that read track and lamp relays.
+"""
+
+from alarms.engine.engine import Engine
+from alarms.engine.findings import Finding
+
+__all__ = ["Engine", "Finding"]

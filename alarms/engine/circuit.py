@@ -1,0 +1,128 @@
+"""A circuit: elements and what wakes each. It holds no state, so engines share it.
+
+An element's output is a *cell* of four wires. The first two are its front and back contacts; the
+other two are true only during the step in which that contact makes, and are how events travel.
+
+    cell + 0   it is true          cell + 2   it has just become true
+    cell + 1   it is false         cell + 3   it has just become false
+
+Elements read only cells with lower numbers, so running them in order settles a change in one pass.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from alarms.engine.board import Board
+
+Wires = tuple[int, ...]
+"""Wires in parallel: at most one condition, which comes first, and any number of events."""
+
+ALWAYS, NEVER = 0, 1
+EDGE = 2
+
+
+def cell_of(wire: int) -> int:
+    return wire & ~3
+
+
+def condition_in(wires: Wires) -> int:
+    return wires[0] if wires and not wires[0] & EDGE else NEVER
+
+
+class Element:
+    """`groups` are its operands and `figures` its constants, as the compiler drew them."""
+
+    def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
+        self.cell, self.groups = cell, groups
+
+    def triggers(self) -> tuple[Iterable[int], ...]:
+        """For each of up to two ports, the wires that wake it by becoming true.
+
+        It can shut a port by naming, in `board.blockers[cell + port]`, a wire that is false.
+        Whatever the ports say, it is woken when an operand becomes unknown or known.
+        """
+        return ()
+
+    def delayed_by(self) -> Sequence[Wires]:
+        """The operands whose timers can change its output with no further input."""
+        return self.groups
+
+    def step(self, board: "Board") -> None:
+        """Bring the output into line with the operands."""
+
+    def expire(self, board: "Board") -> None:
+        """Its timer has run out."""
+
+
+class Terminal(Element):
+    """A relay input."""
+
+    def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
+        super().__init__(cell, groups, figures)
+        self.input: str = figures[0]
+
+
+class Gauge(Terminal):
+    """A measured input, compared with a limit."""
+
+    def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
+        super().__init__(cell, groups, figures)
+        self.above: bool = figures[1]
+        self.limit: float = figures[2]
+
+    def reads(self, value: float | None) -> bool | None:
+        if value is None:
+            return None
+        return value > self.limit if self.above else value < self.limit
+
+
+class Circuit:
+    """`keys` name the elements by what they mean, so that state can move to another circuit."""
+
+    def __init__(self, elements: Sequence[Element], keys: Sequence[str]) -> None:
+        self.elements, self.keys = elements, keys
+        self.steps = [element.step for element in elements]
+        self.cells = {key: 4 * index for index, key in enumerate(keys)}
+        self.relays = {e.input: e.cell for e in elements if type(e) is Terminal}
+        self.gauges: dict[str, list[Gauge]] = {}
+        wakes, readers = defaultdict(set), defaultdict(set)
+        for element in elements:
+            if isinstance(element, Gauge):
+                self.gauges.setdefault(element.input, []).append(element)
+            for port, wires in enumerate(element.triggers()):
+                for wire in wires:
+                    wakes[wire & ~EDGE].add(element.cell + port)
+            for group in element.groups:
+                for wire in group:
+                    readers[cell_of(wire)].add(element.cell)
+        self.inputs = frozenset((*self.relays, *self.gauges))
+        self.wakes = [tuple(sorted(wakes.get(wire, ()))) for wire in range(4 * len(elements))]
+        self.readers = {cell: tuple(sorted(cells)) for cell, cells in readers.items()}
+        self.urgent = self._urgent()
+
+    def _urgent(self) -> frozenset[int]:
+        """The cells whose timers are worth waking a quiet station for."""
+        urgent = {element.cell for element in self.elements if element.cell not in self.readers}
+        for element in reversed(self.elements):
+            if element.cell in urgent:
+                urgent.update(cell_of(wire) for group in element.delayed_by() for wire in group)
+        return frozenset(urgent)
+
+    def downstream(self, cell: int) -> list[Element]:
+        """The element at `cell` and all that depend on it."""
+        found, front = {cell}, {cell}
+        while front := {c for f in front for c in self.readers.get(f, ())} - found:
+            found |= front
+        return [self.elements[cell >> 2] for cell in sorted(found)]
+
+    def inputs_behind(self, cell: int) -> list[str]:
+        """The inputs that an element depends on, nearest first."""
+        cells, seen = [cell], {cell}
+        for reader in cells:
+            for group in self.elements[reader >> 2].groups:
+                cells += (new := [c for c in map(cell_of, group) if c not in seen])
+                seen.update(new)
+        behind = (self.elements[cell >> 2] for cell in cells)
+        return list(dict.fromkeys(e.input for e in behind if isinstance(e, Terminal)))

@@ -1,0 +1,145 @@
+"""A circuit while it is being drawn, and what becomes of inputs that are not wired."""
+
+from collections.abc import Iterable, Sequence
+from hashlib import blake2b
+from typing import Any, NamedTuple
+
+from alarms.engine.circuit import ALWAYS, EDGE, Circuit, Element, Terminal, Wires, cell_of
+from alarms.engine.logic import And, Gate
+
+
+class Drawn(NamedTuple):
+    """An expression as drawn: true when one of `wires` is, so with no wires it is false.
+
+    If it `lacks` inputs, it can be believed when true but not when false. With no wires as well,
+    it cannot be watched at all.
+    """
+
+    wires: Wires = ()
+    lacks: frozenset[str] = frozenset()
+    about_nothing: bool = False
+    """False because there is no such gear, as `any gate is open` is on a route with no gate."""
+    left_out: bool = False
+    """By `if wired`: the `and` or `or` around it goes on without it."""
+
+    @property
+    def missing(self) -> bool:
+        return not self.wires and bool(self.lacks or self.about_nothing or self.left_out)
+
+    @property
+    def events(self) -> Wires:
+        """Its events, among them its condition becoming true."""
+        return tuple(wire | EDGE for wire in self.wires if wire != ALWAYS)
+
+
+TRUE, FALSE = Drawn((ALWAYS,)), Drawn()
+LEFT_OUT, NOTHING = Drawn(left_out=True), Drawn(about_nothing=True)
+
+
+def lacking(*needs: str) -> Drawn:
+    return Drawn(lacks=frozenset(needs))
+
+
+def negated(operand: Drawn) -> Drawn:
+    if operand.left_out or operand.lacks:
+        return operand._replace(wires=())
+    if not operand.wires:
+        return TRUE
+    return FALSE if operand == TRUE else Drawn((operand.wires[0] ^ 1,))
+
+
+class _Node(NamedTuple):
+    kind: type[Element]
+    groups: tuple[Wires, ...]
+    figures: tuple[Any, ...]
+
+
+class Draft:
+    def __init__(self) -> None:
+        self._nodes = [_Node(Element, (), ())]
+        self._cells: dict[_Node, int] = {}
+
+    def add(self, kind: type[Element], groups: Iterable[Wires], *figures: Any) -> int:
+        """The cell of such an element, which is shared if there is one already."""
+        node = _Node(kind, tuple(groups), figures)
+        if node not in self._cells:
+            self._cells[node] = 4 * len(self._nodes)
+            self._nodes.append(node)
+        return self._cells[node]
+
+    def both(self, operands: Sequence[Drawn]) -> Drawn:
+        present = [operand for operand in operands if not operand.left_out]
+        if operands and not present:
+            return LEFT_OUT
+        if any(not operand.wires and not operand.lacks for operand in present):
+            return FALSE
+        lacks = _lacks(present)
+        if not all(operand.wires for operand in present):
+            return Drawn(lacks=_lacks(operand for operand in present if not operand.wires))
+        events = [operand.events for operand in present if operand.wires[-1] & EDGE]
+        levels = {operand.wires[0] for operand in present if not operand.wires[-1] & EDGE}
+        conditions = tuple(sorted(levels - {ALWAYS}))
+        if not events:
+            return Drawn((self._and(conditions),), lacks)
+        gated = (self.add(Gate, [events[0], conditions]) | EDGE,) if conditions else events[0]
+        return Drawn(gated, lacks)
+
+    def either(self, operands: Sequence[Drawn]) -> Drawn:
+        present = [operand for operand in operands if not operand.left_out]
+        if operands and not present:
+            return LEFT_OUT
+        wires = sorted({wire for operand in present for wire in operand.wires})
+        if ALWAYS in wires:
+            return TRUE
+        if all(operand == NOTHING for operand in present):
+            return NOTHING
+        opposites = tuple(wire ^ 1 for wire in wires if not wire & EDGE)
+        condition = (self._and(opposites) ^ 1,) if opposites else ()
+        return Drawn(condition + tuple(wire for wire in wires if wire & EDGE), _lacks(present))
+
+    def _and(self, conditions: Wires) -> int:
+        if len(conditions) < 2:
+            return conditions[0] if conditions else ALWAYS
+        return self.add(And, [conditions])
+
+    def reading(self, inputs: Iterable[str]) -> set[int]:
+        """The cells that depend on any of `inputs`."""
+        names, cells = set(inputs), set[int]()
+        for index, (kind, groups, figures) in enumerate(self._nodes):
+            if (issubclass(kind, Terminal) and figures[0] in names) or any(
+                cell_of(wire) in cells for group in groups for wire in group
+            ):
+                cells.add(4 * index)
+        return cells
+
+    def inputs_behind(self, cells: Iterable[int]) -> list[str]:
+        nodes = (self._nodes[cell >> 2] for cell in self._behind(cells))
+        return [node.figures[0] for node in nodes if issubclass(node.kind, Terminal)]
+
+    def _behind(self, cells: Iterable[int]) -> list[int]:
+        needed = {ALWAYS, *cells}
+        for index in reversed(range(len(self._nodes))):
+            if 4 * index in needed:
+                needed.update(cell_of(w) for group in self._nodes[index].groups for w in group)
+        return sorted(needed)
+
+    def circuit(self, annunciators: dict[int, str]) -> Circuit:
+        """What these annunciators need, and no more. Each is given with its key."""
+        moved = {cell: 4 * index for index, cell in enumerate(self._behind(annunciators))}
+        elements: list[Element] = []
+        keys: list[str] = []
+        for old, cell in moved.items():
+            kind, groups, figures = self._nodes[old >> 2]
+            wired = [tuple(moved[cell_of(w)] + (w & 3) for w in group) for group in groups]
+            elements.append(kind(cell, wired, figures))
+            operands = [sorted((keys[w >> 2], w & 3) for w in group) for group in wired]
+            keys.append(annunciators.get(old) or digest((kind.__name__, operands, figures)))
+        return Circuit(elements, keys)
+
+
+def digest(meaning: object) -> str:
+    return blake2b(ascii(meaning).encode(), digest_size=7).hexdigest()
+
+
+def _lacks(operands: Iterable[Drawn]) -> frozenset[str]:
+    return frozenset[str]().union(*(operand.lacks for operand in operands))

@@ -1,0 +1,115 @@
+"""A rulebook applied to a station: all of an engine that does not change as it runs."""
+
+from collections import defaultdict
+from functools import lru_cache
+from typing import NamedTuple
+
+from alarms.engine.annunciator import Annunciator, Watch
+from alarms.engine.compiler import Compiler
+from alarms.engine.draft import TRUE, Draft, digest
+from alarms.language.checker import Checker
+from alarms.language.syntax import Quantity, Rule, RuleError
+from alarms.rulebook import Rulebook
+from alarms.tuning import tuning_for
+from alarms.yard.parts import Part, Yard
+from alarms.yard.relations import LAMPS, every_part
+from alarms.yard.traits import PROPERTIES
+from stations.plan import Plan, Relay
+
+
+class Cover(NamedTuple):
+    """How well a rule watches a piece of gear that it concerns."""
+
+    rule: str
+    gear: str
+    runs: bool
+    lacks: tuple[str, ...] = ()
+    """If it runs and lacks something, it catches only some forms of the fault."""
+    enabled: bool = True
+
+
+class Wiring:
+    """Two circuits: `guarded` for rules that a lost supply could mislead, `prompt` for the rest."""
+
+    def __init__(self, plan: Plan, rulebook: Rulebook) -> None:
+        self.yard = Yard(plan)
+        self.coverage: list[Cover] = []
+        self.refused: dict[str, RuleError] = {}
+        """Rules that make no sense here, as when the gear that one names has been removed."""
+        self.fed = _fed_relays(self.yard.plan)
+        self.lost_below = {name: plan.supplies[name].nominal / 2 for name in self.fed}
+        self.unpowered = {r.input: r.inverted for relays in self.fed.values() for r in relays}
+        """What each fed input reads when its relay drops."""
+        self._draft = draft = Draft()
+        self._compiler = Compiler(self.yard, rulebook.terms, draft)
+        cells: dict[str, dict[int, str]] = {}
+        for rule in rulebook.rules.values():
+            try:
+                if not rule.builtin:
+                    Checker(rule, rulebook.terms, self.yard).check()
+                cells[rule.name] = self._apply(rule)
+            except RuleError as error:
+                self.refused[rule.name] = error
+        misled = draft.reading(self.unpowered)
+        at_risk = {
+            c: key for own in cells.values() if misled & own.keys() for c, key in own.items()
+        }
+        # An input on both circuits costs twice, so a rule joins the others that read its inputs.
+        shared = draft.reading(draft.inputs_behind(at_risk))
+        guarded = {
+            c: key for own in cells.values() if shared & own.keys() for c, key in own.items()
+        }
+        prompt = {c: key for own in cells.values() for c, key in own.items() if c not in guarded}
+        self.guarded, self.prompt = draft.circuit(guarded), draft.circuit(prompt)
+        versions = [(rule.name, rule.version, rule.source) for rule in rulebook.rules.values()]
+        drawn = [(c.keys, [e.groups for e in c.elements]) for c in (self.guarded, self.prompt)]
+        self.fingerprint = digest((drawn, versions, plan.rules, self.fed))
+        del self._draft, self._compiler
+
+    def _apply(self, rule: Rule) -> dict[int, str]:
+        self._compiler.begin(rule)
+        chosen = {name.text for name in rule.only}
+        cells: dict[int, str] = {}
+        coverage = []
+        for part in every_part(self.yard, rule.kind):
+            if chosen and part.name not in chosen:
+                continue
+            tuning = tuning_for(self.yard.plan, rule, part.name)
+            drawn = self._compiler.draw(part, tuning.settings)
+            if drawn == TRUE:
+                raise RuleError(rule.when.place, f"this is always true of {part}")
+            if drawn.wires or drawn.lacks:
+                runs, lacks = bool(drawn.wires), tuple(sorted(drawn.lacks))
+                coverage.append(Cover(rule.name, part.name, runs, lacks, tuning.enabled))
+            if drawn.wires and tuning.enabled:
+                key = digest((rule.name, part))
+                figures = {**self._properties(part), **tuning.settings}
+                evidence = self._compiler.evidence(part)
+                watch = Watch(key, rule, part.name, tuning.confirm_after, figures, evidence)
+                cells[self._draft.add(Annunciator, [drawn.wires], watch)] = key
+        self.coverage += coverage
+        return cells
+
+    def _properties(self, part: Part) -> dict[str, Quantity]:
+        return {
+            name: Quantity(known.size(self.yard, part) or 0, known.unit)
+            for name, known in PROPERTIES.get(part.kind, {}).items()
+        }
+
+
+@lru_cache(maxsize=512)
+def wiring_for(plan: Plan, rulebook: Rulebook) -> Wiring:
+    return Wiring(plan, rulebook)
+
+
+def _fed_relays(plan: Plan) -> dict[str, list[Relay]]:
+    """For each supply, the relays that drop when it is lost."""
+    relays = {
+        "tracks": [plan.relay(track, "TPR") for track in plan.tracks.values()],
+        "signals": [plan.relay(signal, lamp) for signal in plan.signals.values() for lamp in LAMPS],
+    }
+    fed = defaultdict(list)
+    for supply in plan.supplies.values():
+        for load in supply.feeds:
+            fed[supply.name] += filter(None, relays.get(load, ()))
+    return {name: found for name, found in fed.items() if found}

@@ -1,0 +1,1 @@
+"""A station as rules see it: parts, what each is, and how they are related."""

@@ -1,0 +1,82 @@
+"""The things that a rule can speak of."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+from alarms.yard.inference import with_inferred_gear
+from stations.plan import Gear, Plan, Relay, name_key
+
+
+class Part(NamedTuple):
+    """A piece of gear, or something that belongs to the gear called `name`.
+
+    `detail` tells apart what one piece of gear has several of: the tracks of a route (by
+    position), the legs of a point, the buttons of a signal.
+    """
+
+    kind: str
+    name: str
+    detail: Any = None
+
+    def __str__(self) -> str:
+        return f"{self.kind.replace('-', ' ')} {self.name}"
+
+
+def relay_part(label: str, relay: Relay | None) -> Part:
+    """`label` says what to wire, should `relay` be None."""
+    return Part("relay", label, relay)
+
+
+class Yard:
+    """A plan, with the look-ups that relations need."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan = with_inferred_gear(plan)
+        self.station = Part("station", plan.code)
+        self.sections: dict[str, Mapping[str, Any]] = {
+            "track": plan.tracks, "point": plan.points, "signal": plan.signals,
+            "route": plan.routes, "gate": plan.gates, "crank-handle": plan.crank_handles,
+            "block": plan.blocks, "supply": plan.supplies, "contact": plan.contacts,
+        }  # fmt: skip
+        self._indexes: dict[tuple[str, str], dict[str, list[Part]]] = {}
+        self._by_key: dict[str, list[Part]] = defaultdict(list)
+        for kind, section in self.sections.items():
+            for name in section:
+                self._by_key[name_key(name)].append(Part(kind, name))
+
+    def gear(self, part: Part) -> Any:
+        """The plan's record of a piece of gear, whose class depends on the part's kind."""
+        return self.sections[part.kind][part.name]
+
+    def named(self, name: str, kind: str = "") -> list[Part]:
+        found = [part for part in self._by_key.get(name_key(name), ()) if kind in ("", part.kind)]
+        return [part for part in found if part.name == name] or found
+
+    def parts(self, kind: str, names: Iterable[str | None]) -> list[Part]:
+        return [Part(kind, name) for name in dict.fromkeys(names) if name in self.sections[kind]]
+
+    def referring(self, kind: str, attribute: str, name: str | None) -> list[Part]:
+        """The gear of a kind whose `attribute` is, or includes, `name`."""
+        if (kind, attribute) not in self._indexes:
+            index = self._indexes[kind, attribute] = {}
+            for gear in self.sections[kind].values():
+                named = getattr(gear, attribute) or ()
+                for key in [named] if isinstance(named, str) else dict.fromkeys(named):
+                    index.setdefault(key, []).append(Part(kind, gear.name))
+        return self._indexes[kind, attribute].get(name or "", [])
+
+    def role(self, gear: Gear, role: str) -> Part:
+        return relay_part(f"{gear.name} {role}", self.plan.relay(gear, role))
+
+    def input(self, name: str, inverted: bool = False) -> Part:
+        found = self.plan.find_input(name)
+        return relay_part(name, Relay(found, inverted) if found else None)
+
+    def inputs_of(self, part: Part) -> list[str]:
+        if part.kind == "relay":
+            return [part.detail.input] if part.detail else []
+        return self.plan.inputs_of(self.gear(part)) if part.kind in self.sections else []
+
+
+Follow = Callable[[Yard, Part], list[Part]]

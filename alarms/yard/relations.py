@@ -1,0 +1,301 @@
+"""How a rule gets from one part to another: `ahead`, `neighbour`, `HR`."""
+
+from typing import NamedTuple
+
+from alarms.yard.parts import Follow, Part, Yard
+from stations.plan import Block, CrankHandle, Gate, Point, Route, Signal, Track
+
+PROCEED_LAMPS = ("HECR", "HHECR", "DECR")
+LAMPS = ("RECR", *PROCEED_LAMPS)
+_BUTTON_CONTACTS = ("button", "signal_cancel", "subroute_release", "overlap_cancel")
+
+
+class Relation(NamedTuple):
+    target: str
+    several: bool
+    meaning: str
+    follow: Follow
+
+
+def _one(target: str, meaning: str, follow: Follow) -> Relation:
+    return Relation(target, False, meaning, follow)
+
+
+def _several(target: str, meaning: str, follow: Follow) -> Relation:
+    return Relation(target, True, meaning, follow)
+
+
+def _field(target: str, attribute: str, meaning: str, several: bool = False) -> Relation:
+    """The gear that the station file names under a key of this gear."""
+
+    def follow(yard: Yard, part: Part) -> list[Part]:
+        named = getattr(yard.gear(part), attribute)
+        return yard.parts(target, named if several else [named])
+
+    return Relation(target, several, meaning, follow)
+
+
+def _back(target: str, attribute: str, meaning: str) -> Relation:
+    """The gear that names this gear under one of its keys."""
+    return _several(target, meaning, lambda y, part: y.referring(target, attribute, part.name))
+
+
+def _roles(roles: tuple[str, ...]) -> dict[str, Relation]:
+    def relation(role: str) -> Relation:
+        return _one("relay", "", lambda yard, part: [yard.role(yard.gear(part), role)])
+
+    return {role: relation(role) for role in roles}
+
+
+def _lamps(roles: tuple[str, ...], meaning: str) -> Relation:
+    def follow(yard: Yard, signal: Part) -> list[Part]:
+        return [lamp for role in roles if (lamp := yard.role(yard.gear(signal), role)).detail]
+
+    return _several("relay", meaning, follow)
+
+
+def _all(kind: str) -> Relation:
+    return _several(kind, "all of them", lambda yard, _: yard.parts(kind, yard.sections[kind]))
+
+
+def _others(part: Part, parts: list[Part]) -> list[Part]:
+    return [other for other in dict.fromkeys(parts) if other != part]
+
+
+def _siblings(yard: Yard, route: Part) -> list[Part]:
+    return _others(route, yard.referring("route", "signal", yard.gear(route).signal))
+
+
+def _conflicts(yard: Yard, route: Part) -> list[Part]:
+    tracks = yard.gear(route).tracks
+    return _others(route, [r for t in tracks for r in yard.referring("route", "tracks", t)])
+
+
+def _berth(yard: Yard, route: Part) -> list[Part]:
+    return [t for t in yard.parts("track", yard.gear(route).tracks[-1:]) if yard.gear(t).berth]
+
+
+def _alternatives(yard: Yard, route: Part) -> list[Part]:
+    berths = [berth for other in _siblings(yard, route) for berth in _berth(yard, other)]
+    return [berth for berth in dict.fromkeys(berths) if berth not in _berth(yard, route)]
+
+
+def _receptions(yard: Yard, track: Part) -> list[Part]:
+    return [r for r in yard.referring("route", "tracks", track.name) if _berth(yard, r) == [track]]
+
+
+def _points_lying(position: str) -> Relation:
+    def follow(yard: Yard, route: Part) -> list[Part]:
+        lies = yard.gear(route).points
+        return yard.parts("point", [name for name in lies if lies[name] == position])
+
+    return _several("point", f"the points that it needs {position}", follow)
+
+
+def _sections(yard: Yard, route: Part) -> list[Part]:
+    return [Part("section", route.name, n) for n in range(len(yard.gear(route).tracks))]
+
+
+def _releasing(yard: Yard, route: Part) -> list[Part]:
+    sections = _sections(yard, route)
+    return sections[:-1] or sections
+
+
+def _sections_over(yard: Yard, track: Part) -> list[Part]:
+    routes = yard.referring("route", "tracks", track.name)
+    return [Part("section", r.name, yard.gear(r).tracks.index(track.name)) for r in routes]
+
+
+def _along(yard: Yard, section: Part, steps: int) -> list[Part]:
+    """The track so many after a section's. Off a berth, a train runs on past the exit signal."""
+    route = yard.plan.routes[section.name]
+    tracks = list(route.tracks)
+    if route.exit and not yard.plan.tracks[tracks[-1]].berth:
+        tracks.append(yard.plan.signals[route.exit].ahead or "")
+    return yard.parts("track", tracks[section.detail + steps :][:1])
+
+
+def _beyond(yard: Yard, section: Part) -> list[Part]:
+    onward = [name for track in _along(yard, section, 1) for name in yard.gear(track).next]
+    return _others(_along(yard, section, 0)[0], yard.parts("track", onward))
+
+
+def _fellows(yard: Yard, signal: Part) -> list[Part]:
+    return _others(signal, yard.referring("signal", "ahead", yard.gear(signal).ahead))
+
+
+def _legs(yard: Yard, point: Part) -> list[Part]:
+    ends = yard.gear(point).ends
+    return [Part("leg", point.name, (end, lie)) for end in ends for lie in ("normal", "reverse")]
+
+
+def _legs_ahead(yard: Yard, signal: Part) -> list[Part]:
+    gear = yard.gear(signal)
+    legs = [leg for point in yard.parts("point", yard.plan.points) for leg in _legs(yard, point)]
+    return [
+        leg
+        for leg in legs
+        if (leg.detail[0].track, getattr(*leg.detail)) == (gear.ahead, gear.rear)
+    ]
+
+
+def _other_leg(leg: Part) -> Part:
+    end, lie = leg.detail
+    return leg._replace(detail=(end, "reverse" if lie == "normal" else "normal"))
+
+
+def _inner(yard: Yard, approach: Part) -> list[Part]:
+    """Spread out from the gate until the approach track is next."""
+    tracks = yard.plan.tracks
+    gate_track = yard.plan.gates[approach.name].track
+    front, seen = [gate_track] if gate_track else [], {approach.detail}
+    while front and not (inner := [t for t in front if approach.detail in tracks[t].next]):
+        seen.update(front)
+        front = list(dict.fromkeys(n for t in front for n in tracks[t].next if n not in seen))
+    return yard.parts("track", inner) if front else []
+
+
+def _contact_relay(yard: Yard, contact: Part) -> Part:
+    gear = yard.gear(contact)
+    return yard.input(gear.input, inverted=gear.active == "down")
+
+
+def _contacts(yard: Yard, *kinds: str) -> list[Part]:
+    return [contact for kind in kinds for contact in yard.referring("contact", "kind", kind)]
+
+
+def _buttons(yard: Yard, _station: Part) -> list[Part]:
+    relays = [
+        *((gear.name, yard.role(gear, "GNR")) for gear in yard.plan.signals.values()),
+        *((gear.name, yard.role(gear, "EWNR")) for gear in yard.plan.points.values()),
+        *((c.name, _contact_relay(yard, c)) for c in _contacts(yard, *_BUTTON_CONTACTS)),
+    ]
+    return [Part("button", name, relay) for name, relay in relays if relay.detail]
+
+
+RELATIONS: dict[str, dict[str, Relation]] = {
+    "station": {
+        **{k: _all(k) for k in ("track", "point", "signal", "route", "gate", "crank-handle")},
+        **{k: _all(k) for k in ("block", "supply", "contact")},
+        "button": _several("button", "every GNR, EWNR and button contact", _buttons),
+        "cancel-button": _several(
+            "contact", "the signal_cancel contacts", lambda y, _: _contacts(y, "signal_cancel")
+        ),
+    },
+    "track": {
+        **_roles(Track.ROLES),
+        "neighbour": _field("track", "next", "the tracks next to it", several=True),
+        "route": _back("route", "tracks", "the routes over it"),
+        "section": _several("section", "this track in each route over it", _sections_over),
+        "reception": _several("route", "the routes that end on this berth", _receptions),
+        "starter": _back("signal", "rear", "the signals that have it in rear"),
+    },
+    "point": {
+        **_roles(Point.ROLES),
+        "track": _several(
+            "track",
+            "the tracks that hold its ends",
+            lambda y, point: y.parts("track", [end.track for end in y.gear(point).ends]),
+        ),
+        "leg": _several("leg", "the normal and reverse legs of each end", _legs),
+        "route": _back("route", "points", "the routes over it"),
+        "crank-handle": _back("crank-handle", "points", "the handles that can turn it"),
+    },
+    "signal": {
+        **_roles(Signal.ROLES),
+        "lamp": _lamps(LAMPS, "its wired lamp relays"),
+        "proceed-lamp": _lamps(PROCEED_LAMPS, "the same, without RECR"),
+        "rear": _field("track", "rear", "the track before it"),
+        "ahead": _field("track", "ahead", "the track after it"),
+        "route": _back("route", "signal", "the routes from it"),
+        "block": _back("block", "signal", "the block that it leads into"),
+        "fellow": _several("signal", "other signals with the same track ahead", _fellows),
+        "leg": _several("leg", "the leg by which a train trails the point ahead", _legs_ahead),
+        "gate": _several(
+            "gate",
+            "the gates on the track ahead",
+            lambda y, signal: y.referring("gate", "track", y.gear(signal).ahead),
+        ),
+    },
+    "route": {
+        **_roles(Route.ROLES),
+        "signal": _field("signal", "signal", "its entry signal"),
+        "exit": _field("signal", "exit", "the next signal"),
+        "track": _field("track", "tracks", "its tracks", several=True),
+        "point": _field("point", "points", "its points", several=True),
+        "normal-point": _points_lying("normal"),
+        "reverse-point": _points_lying("reverse"),
+        "gate": _field("gate", "gates", "its gates", several=True),
+        "berth": _one("track", "its last track, if that is a berth", _berth),
+        "other-berth": _several("track", "where else its signal can send a train", _alternatives),
+        "sibling": _several("route", "the other routes from its signal", _siblings),
+        "conflict": _several("route", "the other routes that share a track", _conflicts),
+        "section": _several("section", "its tracks, each knowing the next", _sections),
+        "releasing-section": _several("section", "all but the last, or the only one", _releasing),
+        "last-releasing-section": _one(
+            "section", "the last of those", lambda y, route: _releasing(y, route)[-1:]
+        ),
+    },
+    "section": {
+        "route": _one("route", "its route", lambda y, section: [Part("route", section.name)]),
+        "track": _one("track", "its track", lambda y, section: _along(y, section, 0)),
+        "next": _one("track", "the track after it", lambda y, section: _along(y, section, 1)),
+        "beyond": _several("track", "the further neighbours of the next track", _beyond),
+    },
+    "leg": {
+        "point": _one("point", "its point", lambda y, leg: [Part("point", leg.name)]),
+        "track": _one(
+            "track", "the point's track", lambda y, leg: y.parts("track", [leg.detail[0].track])
+        ),
+        "toe": _one(
+            "track", "the track at the toe", lambda y, leg: y.parts("track", [leg.detail[0].toe])
+        ),
+        "neighbour": _one(
+            "track", "where the leg leads", lambda y, leg: y.parts("track", [getattr(*leg.detail)])
+        ),
+        "other-leg": _one("leg", "the other leg of this end", lambda y, leg: [_other_leg(leg)]),
+    },
+    "gate": {
+        **_roles(Gate.ROLES),
+        "track": _field("track", "track", "the track that it crosses"),
+        "approach": _several(
+            "approach",
+            "its approach tracks",
+            lambda y, gate: [Part("approach", gate.name, t) for t in y.gear(gate).approach],
+        ),
+    },
+    "approach": {
+        "gate": _one("gate", "its gate", lambda y, approach: [Part("gate", approach.name)]),
+        "track": _one("track", "its track", lambda y, part: y.parts("track", [part.detail])),
+        "inner": _several("track", "its neighbours towards the gate", _inner),
+    },
+    "crank-handle": {
+        **_roles(CrankHandle.ROLES),
+        "point": _field("point", "points", "the points that it can turn", several=True),
+    },
+    "block": {**_roles(Block.ROLES), "signal": _field("signal", "signal", "its advanced starter")},
+    "supply": {"voltage": _one("relay", "its analog input", lambda y, s: [y.input(s.name)])},
+    "contact": {
+        "relay": _one("relay", "up when it is active", lambda y, c: [_contact_relay(y, c)])
+    },
+    "button": {"relay": _one("relay", "up when it is pressed", lambda y, button: [button.detail])},
+    "relay": {},
+}
+
+
+def relation(kind: str, name: str) -> Relation | None:
+    """A part is `it`, or goes by its kind, and every part has its `station`."""
+    if name in ("it", kind):
+        return _one(kind, "", lambda yard, part: [part])
+    if name == "station":
+        return _one("station", "", lambda yard, part: [yard.station])
+    return RELATIONS[kind].get(name)
+
+
+def every_part(yard: Yard, kind: str) -> list[Part]:
+    """What a rule `for each` of a kind is applied to."""
+    found = relation("station", kind)
+    return found.follow(yard, yard.station) if found else []
+
+
+RULE_KINDS = ("station", *(k for k, found in RELATIONS["station"].items() if found.target == k))
