@@ -7,7 +7,7 @@ from typing import NamedTuple
 from imports.drafting.document import Document, write_document
 from imports.drafting.gear_sections import gear_sections
 from imports.drafting.supplies import looks_like_supply, recognise_supply
-from runtime.tables import Column, Row, Table, TableError, clean, fold, quote
+from runtime.tables import Column, Row, Sheet, Table, TableError, clean, fold, quote
 from stations import plan
 from stations.naming import Part, group_by_gear, recognise, route_signal
 from stations.plan import name_key
@@ -121,6 +121,18 @@ def station_text(head: Document, wires: Sequence[Wire], *, network: str, logger:
     return write_document(
         {"format": 1, **head, **gear_sections(parts), "loggers": [*loggers.values()]}
     )
+
+
+def as_sheet(wires: Iterable[Wire]) -> Sheet:
+    """With each input's part, to be corrected in a spreadsheet and brought back."""
+    rows = [
+        (
+            *(logger, channel, name, "analog" if analog else "digital"),
+            *((part.gear, part.role, "yes" * part.inverted) if part else ("", "", "")),
+        )
+        for logger, channel, name, analog, part in wires
+    ]
+    return Sheet("Relays", ("Logger", "Channel", "Name", "Type", "Gear", "Role", "Inverted"), rows)
 
 
 def _two_bare_columns(cells: list[str]) -> dict[str, int] | None:

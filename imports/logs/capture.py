@@ -26,8 +26,11 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def is_capture(path: Path) -> bool:
-    with path.open("rb") as file:
-        head = file.read(_BLOCK)
+    try:
+        with path.open("rb") as file:
+            head = file.read(_BLOCK)
+    except OSError as error:
+        raise TableError(f"{path}: {error.strerror}.") from None
     return not head.startswith(_WORKBOOKS) and bool(_records(Framer().feed(head)))
 
 
@@ -43,7 +46,7 @@ class Capture:
         progress: Callable[[float], None] = lambda fraction: None,
     ) -> None:
         """A stamp has no year, so each is placed near `captured`."""
-        self.plan = plan
+        self.name, self.plan = name, plan
         self.notices: list[str] = []
         self.loggers = {logger.id: logger for logger in plan.loggers}
         if len(self.loggers) < len(plan.loggers):
@@ -70,6 +73,10 @@ class Capture:
     def readings(self) -> Iterator[Reading]:
         wiring = Wiring({n: Channels.of_logger(one, self.plan) for n, one in self.loggers.items()})
         return (reading for rows in self.rows() for reading in wiring.readings(rows))
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return self._spool.span
 
     def close(self) -> None:
         self._spool.close()

@@ -73,6 +73,10 @@ class EventLog:
         """(time, index into `logged`, state), oldest first."""
         return self._spool.in_order(newest_first=self._stamps.rising < 0)
 
+    @property
+    def span(self) -> tuple[int, int]:
+        return self._spool.span
+
     def close(self) -> None:
         self._spool.close()
 

@@ -16,6 +16,8 @@ class Match:
     plan: Plan
     """The station's plan; if that lists no relays, with the log's names as its inputs."""
     inputs: dict[int, str]
+    labels: list[str]
+    """What the file calls the station."""
     notices: list[str]
 
     @property
@@ -73,9 +75,14 @@ def match_station(log: EventLog, plan: Plan, label: str | None = None) -> Match:
     notices = []
     if unknown:
         notices.append(f"Not inputs of {plan.code}, so left out: {_counted(unknown, most=5000)}.")
-    if others := [one or "(no station)" for one in labels if one not in ours]:
-        notices.append(f"Rows of other stations were left out: {listed(others, most=500)}.")
-    return Match(log, plan, inputs, notices)
+    return Match(log, plan, inputs, ours, notices)
+
+
+def left_out(log: EventLog, matches: Iterable[Match]) -> list[str]:
+    """A notice of the file's stations that are in none of `matches`, if there are any."""
+    taken = {label for match in matches for label in match.labels}
+    others = [label or "(no station)" for label in stations_in(log) if label not in taken]
+    return [f"Rows of other stations were left out: {listed(others, most=500)}."] if others else []
 
 
 def listed(names: Iterable[str], most: int = 20) -> str:

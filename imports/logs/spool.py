@@ -50,6 +50,10 @@ class Spool(Generic[_Row]):
             return chain.from_iterable(streams)
         return iter(heapq.merge(*streams, key=_TIME))
 
+    @property
+    def span(self) -> tuple[int, int]:
+        return min(run.earliest for run in self._runs), max(run.latest for run in self._runs)
+
     def close(self) -> None:
         self._file.close()
 

@@ -1,8 +1,13 @@
 """The sample station as the spreadsheets that a division would have of it."""
 
 import io
+from contextlib import closing
 
-from runtime.tables import write_csv
+from imports.logs.event_log import EventLog
+from imports.logs.matching import match_station
+from runtime.tables import Table, write_csv
+from simulator.telegrams import packets
+from tests.support import CASES
 
 
 def as_csv(rows):
@@ -29,3 +34,14 @@ def control_table(plan):
             [*start, ", ".join(route.tracks), *points, ", ".join(route.gates), route.speed_kmph]
         )
     return as_csv(rows)
+
+
+def case_readings(plan, case):
+    table = Table(CASES / "logs" / f"{case}.csv", case)
+    with closing(EventLog(table, plan.zone)) as log:
+        return list(match_station(log, plan).readings())
+
+
+def capture(plan, case):
+    """The case as its logger would have sent it."""
+    return b"".join(packets(plan, case_readings(plan, case)))

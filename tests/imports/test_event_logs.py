@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from imports.logs import spool
 from imports.logs.event_log import EventLog
-from imports.logs.matching import match_station
+from imports.logs.matching import left_out, match_station
 from runtime import clock
 from runtime.tables import Table, TableError
 from stations.readings import Reading
@@ -34,7 +34,7 @@ def read(plan, content, label=None, dates=None):
     table = Table(content if isinstance(content, bytes) else content.encode(), "day.csv")
     with closing(EventLog(table, plan.zone, dates)) as log:
         match = match_station(log, plan, label)
-        return list(match.readings()), log.notices + match.notices
+        return list(match.readings()), log.notices + match.notices + left_out(log, [match])
 
 
 @pytest.mark.parametrize(
