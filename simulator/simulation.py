@@ -1,8 +1,12 @@
 """Any number of stations running together, from a seed."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from difflib import get_close_matches
 from random import Random
+from typing import Any, TypeVar
 
+from simulator.faults import FAULTS, Injection, Scene
+from simulator.faults.wear import WEAR, Wear
 from simulator.timeline import Timeline
 from simulator.traffic.line import Line
 from simulator.traffic.station import Station
@@ -13,6 +17,8 @@ from stations.readings import Reading
 TRAINS_PER_HOUR = 3.0
 _POWER_UP_S = 10.0
 _BATCH_MS = 3_600_000
+
+_T = TypeVar("_T")
 
 
 class Simulation:
@@ -33,6 +39,7 @@ class Simulation:
         """In ms since the epoch, and a whole second so that loggers' stamps are exact."""
         self.stations: dict[str, Station] = {}
         self._timelines: list[Timeline] = []
+        self._rng = Random(seed)
         for neighbours in _lines([plans] if isinstance(plans, Plan) else plans):
             timeline = Timeline(self.start)
             timeline.now = -_POWER_UP_S
@@ -67,6 +74,70 @@ class Simulation:
         """The readings of one station, by default the first, in time order."""
         for batch in self.batches(until):
             yield from batch[code or next(iter(batch))]
+
+    def sites(self, alarm: str) -> list[tuple[str, str]]:
+        """Each (station, gear) that has the wiring and the traffic for this fault."""
+        sites = _named(FAULTS, alarm, "alarm").sites
+        return [(code, gear) for code, each in self.stations.items() for gear in sites(each)]
+
+    def inject(
+        self, alarm: str, station: str | None = None, gear: str | None = None, at: int | None = None
+    ) -> Injection:
+        """Cause the fault behind an alarm, from `at` or now, as soon as traffic leaves room.
+
+        What is not given is chosen by the seed. Raises ValueError if there is no place for it.
+        """
+        fault = _named(FAULTS, alarm, "alarm")
+        place, gear, site = self._choose(alarm, fault.sites, station, gear)
+        scene = Scene(place, Injection(alarm, place.plan.code, gear, fault.also))
+        place.timeline.begin(scene.play(fault.script(scene, site)), after=self._seconds_to(at))
+        return scene.injection
+
+    def wear(
+        self,
+        kind: str,
+        fails: int,
+        station: str | None = None,
+        gear: str | None = None,
+        begins: int | None = None,
+    ) -> Wear:
+        """Have gear worsen from `begins` or now, to reach the threshold of its alarm at `fails`."""
+        sites, worsen = _named(WEAR, kind, "kind of wear")
+        begins = self.now if begins is None else begins
+        if fails <= begins:
+            raise ValueError("wear must begin before it fails")
+        place, gear, site = self._choose(kind, sites, station, gear)
+        wear = Wear(kind, place.plan.code, gear, begins, fails)
+        place.timeline.begin(worsen(place, wear, site))
+        return wear
+
+    def _choose(
+        self,
+        what: str,
+        sites: Callable[[Station], Mapping[str, Any]],
+        code: str | None,
+        gear: str | None,
+    ) -> tuple[Station, str, Any]:
+        stations = [_named(self.stations, code, "station")] if code else self.stations.values()
+        found = [(each, name, site) for each in stations for name, site in sites(each).items()]
+        if not found:
+            raise ValueError(f"{code or 'no station'} has {'no ' * bool(code)}gear for {what}")
+        wanted = [one for one in found if gear in (None, one[1])]
+        if not wanted:
+            possible = ", ".join(dict.fromkeys(name for _, name, _ in found))
+            raise ValueError(f"{what} cannot happen at {gear!r}; it can at {possible}")
+        return self._rng.choice(wanted)
+
+    def _seconds_to(self, time: int | None) -> float:
+        return 0 if time is None else max(0, time - self.now) / 1000
+
+
+def _named(things: Mapping[str, _T], name: str, noun: str) -> _T:
+    if name not in things:
+        guesses = get_close_matches(name, things)
+        hint = f"; did you mean {' or '.join(guesses)}?" if guesses else ""
+        raise ValueError(f"there is no {noun} {name!r}{hint}")
+    return things[name]
 
 
 def _lines(plans: Iterable[Plan]) -> list[list[Plan]]:

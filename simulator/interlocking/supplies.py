@@ -20,13 +20,13 @@ class Supply:
         """Volts lost to wear."""
         self._room, self._rng = room, rng
         inside = supply.min < supply.nominal < supply.max
-        self._usual = supply.nominal if inside else (supply.min + supply.max) / 2
-        margin = min(self._usual - supply.min, supply.max - self._usual)
+        self.usual = supply.nominal if inside else (supply.min + supply.max) / 2
+        margin = min(self.usual - supply.min, supply.max - self.usual)
         # What feeds the signalling is regulated; the incoming mains is not.
         self._swing = margin * (0.4 if supply.feeds else 0.8)
         self._drift = 0.0
         self._forced: float | None = None
-        room.inputs[self.name] = round(self._usual, 1)
+        room.inputs[self.name] = round(self.usual, 1)
 
     def wander(self) -> Process:
         while True:
@@ -43,6 +43,6 @@ class Supply:
         volts = self._forced
         if volts is None:
             load = 0.4 * math.sin(math.tau * self._room.timeline.stamp / 1000 / _DAY_S)
-            volts = max(0.0, self._usual - self.sag + self._swing * (self._drift + load))
+            volts = max(0.0, self.usual - self.sag + self._swing * (self._drift + load))
         if abs(volts - self._room.inputs[self.name]) >= _TOLERANCE * self.plan.nominal:
             self._room.record(self.name, round(volts, 1))

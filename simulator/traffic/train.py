@@ -1,6 +1,7 @@
 """A train and its driver, who obeys signals and speed limits and keeps booked stops."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from math import inf, sqrt
 from random import Random
 
@@ -31,7 +32,7 @@ class Train:
         self.disregards: Route | None = None
         """A route whose signal the driver runs past."""
         self.speeding = False
-        self.stalled = False
+        self._stalled = False
         self._rng = rng
         self._zeal = rng.uniform(0.75, 1.0)
         self._block: Block | None = None
@@ -40,12 +41,19 @@ class Train:
     def gone(self) -> bool:
         return self.cleared == len(self.journey)
 
+    @contextmanager
+    def stalled(self) -> Iterator[None]:
+        """Stop at the next rail joint or so, whatever the signals say."""
+        self._stalled = True
+        yield
+        self._stalled = False
+
     def run(self) -> Process:
         journey, service = self.journey, self.service
         speed = self._permitted(0.0, self._stopping_place()[1])
         while not self.gone:
             before, stop = self._stopping_place()
-            if self.stalled or stop <= self.position:
+            if self._stalled or stop <= self.position:
                 yield from self._stand(before)
                 speed = 0.0
                 continue
@@ -91,8 +99,8 @@ class Train:
 
     def _stand(self, before: int) -> Process:
         self.standing = True
-        if self.stalled:
-            yield from until(lambda: not self.stalled)
+        if self._stalled:
+            yield from until(lambda: not self._stalled)
         else:
             if before in self.stops:
                 yield self.stops[before]
