@@ -1,7 +1,7 @@
 """The protocols that a link can speak. Each registers itself when its app is ready."""
 
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from links.models import Parcel
@@ -31,8 +31,9 @@ class LinkProtocol:
     """A capture as one JSON-able description a frame, each with `valid`."""
     check_options: Callable[[Options], object] = no_options
     """Raises ValueError, with a message for users."""
-    serial: Mapping[str, str] = field(default_factory=dict)
-    """Defaults for the settings of a serial URL."""
+    serial: None = None
+    serial_defaults: Callable[[Options], Mapping[str, str]] = lambda _: {}
+    """Defaults for the settings of a serial URL, given the link's options."""
 
 
 _protocols: dict[str, LinkProtocol] = {}

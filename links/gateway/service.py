@@ -69,7 +69,8 @@ async def _keep_open(link: Link, inbox: Inbox) -> None:
 
     try:
         protocol = protocols()[link.protocol]
-        transport = Transport(parse_address(link.url, protocol.serial), serve, report, link.allowed)
+        address = parse_address(link.url, protocol.serial_defaults(link.options))
+        transport = Transport(address, serve, report, link.allowed)
     except (KeyError, ValueError) as error:
         report(f"cannot be run as it is set up: {error}")
     else:
