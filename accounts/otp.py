@@ -35,7 +35,9 @@ class WrongCodeError(Exception):
 @transaction.atomic
 def send_code(mobile: str, address: str) -> None:
     # The lock makes requests for one number take turns, so that a burst cannot outrun its ration.
-    person = Person.objects.select_for_update().filter(mobile=mobile, is_active=True).first()
+    person = (
+        Person.objects.select_for_update(no_key=True).filter(mobile=mobile, is_active=True).first()
+    )
     rations = {
         _CODES_PER_NUMBER: mobile,
         _CODES_PER_NUMBER_DAILY: mobile,
@@ -60,7 +62,11 @@ def log_in_by_code(
     """Use up the code and make this the person's one device. Returns its token and secret."""
     _WRONG_CODES_PER_ADDRESS.check(address)
     with transaction.atomic():
-        person = Person.objects.select_for_update().filter(mobile=mobile, is_active=True).first()
+        person = (
+            Person.objects.select_for_update(no_key=True)
+            .filter(mobile=mobile, is_active=True)
+            .first()
+        )
         if person and _redeem(person, code):
             audit.record(person, "login.code", target=device_name or device_id, address=address)
             person.last_login = clock.to_datetime(clock.now())

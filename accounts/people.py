@@ -8,6 +8,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import IntegrityError, transaction
 from django.db.models import Q, QuerySet
+from django.shortcuts import get_object_or_404
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
@@ -65,6 +66,11 @@ def people_for(user: User) -> QuerySet[Person]:
     return Person.objects.filter(
         everywhere=False, pk__in=Posting.objects.filter(within).values("person")
     ).exclude(pk__in=Posting.objects.exclude(within).values("person"))
+
+
+def self_or_managed(user: User, pk: int) -> Person:
+    person = require_role(user)
+    return person if pk == person.pk else get_object_or_404(people_for(person), pk=pk)
 
 
 def tokens_for(user: User) -> QuerySet[Token]:

@@ -98,8 +98,7 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 
 @require_POST
 def log_device_out(request: HttpRequest, pk: int) -> HttpResponse:
-    by = require_role(request.user)
-    person = by if pk == by.pk else get_object_or_404(people.people_for(by), pk=pk)
+    by, person = require_role(request.user), people.self_or_managed(request.user, pk)
     people.log_device_out(person, by)
     messages.success(request, _("The device is logged out."))
     return redirect("accounts:profile") if person == by else redirect("accounts:person", pk)

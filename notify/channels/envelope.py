@@ -47,6 +47,7 @@ class Outlook(Enum):
     RETRY = auto()
     HOPELESS = auto()  # this message will never be taken
     ADDRESS_DEAD = auto()  # nor will any other, at this address
+    NO_PROVIDER = auto()
 
 
 class UndeliveredError(Exception):

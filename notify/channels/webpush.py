@@ -1,17 +1,13 @@
 """Standard Web Push (RFC 8030), encrypted for the device (RFC 8291) and signed (RFC 8292)."""
 
 import json
-from base64 import urlsafe_b64encode
 from functools import lru_cache
 from urllib.parse import urlsplit
 
-from cryptography.hazmat.primitives.asymmetric import ec
-from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
-from django.utils.crypto import salted_hmac
 from py_vapid import Vapid02
 from pywebpush import WebPusher
 
-from notify import conf
+from notify import conf, vapid
 from notify.channels import http
 from notify.channels.envelope import Envelope, Outlook, UndeliveredError
 from notify.destinations import check_push_endpoint
@@ -22,12 +18,6 @@ PARALLEL = 32
 
 def configured() -> bool:
     return True  # the key is made from the site's secret, and the browser names the service
-
-
-def public_key() -> str:
-    """The `applicationServerKey` with which a browser subscribes."""
-    point = _key().public_key().public_bytes(Encoding.X962, PublicFormat.UncompressedPoint)
-    return urlsafe_b64encode(point).rstrip(b"=").decode()
 
 
 def send(envelope: Envelope) -> None:
@@ -55,14 +45,8 @@ def send(envelope: Envelope) -> None:
         raise
 
 
-def _key() -> ec.EllipticCurvePrivateKey:
-    # 31 bytes, so that the number is always below the order of the curve.
-    seed = salted_hmac("web-push", "vapid", algorithm="sha256").digest()[:31]
-    return ec.derive_private_key(int.from_bytes(seed), ec.SECP256R1())
-
-
 @lru_cache(maxsize=64)
 def _signature(audience: str, hour: int) -> str:
     """One an hour for each service, which is as often as Apple allows."""
     claims = {"aud": audience, "sub": conf.push_contact(), "exp": (hour + 12) * 3600}
-    return str(Vapid02(_key(), {"no-strict": True}).sign(claims)["Authorization"])
+    return str(Vapid02(vapid.private_key(), {"no-strict": True}).sign(claims)["Authorization"])

@@ -12,7 +12,7 @@ from py_vapid import Vapid02
 from notify.channels import channel_named, http
 from notify.channels.envelope import Envelope, Outlook, UndeliveredError
 from notify.channels.webhook import signature
-from notify.channels.webpush import public_key
+from notify.vapid import public_key
 from tests.fixtures.providers import SILENCE, Answer, fcm_error
 from tests.support import free_port
 

@@ -1,0 +1,40 @@
+"""Where work enters the outbox: inside the transaction that gives rise to it."""
+
+from django.dispatch import receiver
+
+from accounts.models import Person
+from accounts.otp import code_issued
+from alarms.models import Alarm
+from alarms.signals import Change, Step, alarms_changed
+from notify import tasks, wording
+from notify.models import Channel, Notice
+from notify.outbox import post
+from notify.recipients import Recipient
+from runtime import clock
+
+_NEWS = {Step.RAISED, Step.CONFIRMED, Step.CLEARED, Step.WITHDRAWN, Step.REINSTATED}
+_BACKLOG_SETTLES = 3 * clock.SECOND
+"""A fault from a backlog may seem to stand only because its end is in the next batch."""
+
+
+@receiver(alarms_changed)
+def _note_alarms(changes: list[Change], **_: object) -> None:
+    now = clock.now()
+    notices = [
+        Notice(alarm_id=alarm.pk, due=now + _pause(alarm))
+        for alarm, steps in changes
+        if steps & _NEWS and not alarm.imported
+    ]
+    if notices:
+        Notice.objects.bulk_create(notices)
+        tasks.work_outbox.soon()
+
+
+def _pause(alarm: Alarm) -> int:
+    return _BACKLOG_SETTLES if alarm.late and not wording.is_safety(alarm) else 0
+
+
+@receiver(code_issued)
+def _send_code(person: Person, code: str, expires: int, **_: object) -> None:
+    post(wording.login_code(code, expires), [Recipient(Channel.SMS, Channel.SMS, person.pk)])
+    tasks.work_outbox.soon()

@@ -1,0 +1,14 @@
+from notify import calling, couriers, digests, outbox
+from runtime.tasks import every
+
+
+@every(1, queue="notify")
+def work_outbox() -> None:
+    couriers.start_couriers()  # first, so that a login code waits for nothing below
+    while calling.answer_notices() | digests.release_digests():
+        couriers.start_couriers()
+
+
+@every(3600, queue="notify")
+def tidy_outbox() -> None:
+    outbox.forget_old_messages()

@@ -1,0 +1,17 @@
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from notify.pages import outbox, setup
+from runtime.menu import Entry
+
+app_name = "notify"
+urlpatterns = [
+    path("outbox/", outbox.outbox, name="outbox"),
+    path("outbox/test/", outbox.send_test, name="test"),
+    path("notification/phones/", outbox.phones, name="phones"),
+    path("notification/ladder/", setup.edit_ladder, name="ladder"),
+    path("notification/webhooks/", setup.webhooks, name="webhooks"),
+    path("notification/webhooks/<int:pk>/remove/", setup.remove_webhook, name="remove-webhook"),
+]
+
+MENU = [Entry(_("Notification"), "notify:outbox", role="operator", order=70)]
