@@ -15,6 +15,8 @@ from simulator.traffic.station import Station
 CANCELLATION = (
     "emergency-route-cancellation", "emergency-route-released", "emergency-signal-cancellation",
 )  # fmt: skip
+_OVERRUN = ("late-home-signal", "signal-passed-at-danger")
+"""The home was not taken off for the train, which runs past any shunt signal on its way too."""
 _RUNAWAY = replace(PASSENGER, top_kmph=100, acceleration=1.0)
 
 
@@ -60,8 +62,7 @@ def _rivals(station: Station) -> dict[str, tuple[Route, Move]]:
 def _conflicting_route_is_called(scene: Scene, site: tuple[Route, Move]) -> Process:
     rival, move = site
     special = Special(scene, move)
-    yield from special.possess(*rival.tracks)
-    yield from special.close_gates()
+    yield from special.prepare(*rival.tracks)
     yield from special.take_off()
     if isinstance(rival.signal, WorkedSignal):
         yield from hold(rival.signal.gnr, True, 0.8)
@@ -104,7 +105,7 @@ def _overrun(scene: Scene, move: Move, *, blank: bool = False, permitted: bool =
         signal.block.shkr.set(False)
 
 
-@fault("signal-passed-at-danger", at=_passable(_within_station), also=("late-home-signal",))
+@fault("signal-passed-at-danger", at=_passable(_within_station), also=_OVERRUN)
 @fault("advance-passed-without-permission", at=_passable(_guards_block))
 def _driver_overruns(scene: Scene, move: Move) -> Process:
     return _overrun(scene, move)
@@ -113,7 +114,7 @@ def _driver_overruns(scene: Scene, move: Move) -> Process:
 @fault(
     "blank-signal-passed",
     at=_passable(_within_station),
-    also=("lamp-fused", "signal-blank", "late-home-signal"),
+    also=("lamp-fused", "signal-blank", *_OVERRUN),
 )
 def _driver_misses_a_dark_signal(scene: Scene, move: Move) -> Process:
     return _overrun(scene, move, blank=True)
@@ -129,11 +130,12 @@ def _slow_turnout(move: Move) -> bool:
         track.has_points and track.plan.length_m and wired(track.tpr, onward.tpr)
         for track, onward in pairwise(move.route.tracks)
     )
-    straight_through = not any(step.turns_back for step in move.passage)
-    return timed and straight_through and 0 < (move.route.speed_kmph or 0) <= 50
+    return timed and move.runs_through and 0 < (move.route.speed_kmph or 0) <= 50
 
 
-@fault("over-speed", at=moves(_slow_turnout, gear=lambda move: move.route.name))
+@fault(
+    "over-speed", at=moves(_slow_turnout, gear=lambda move: move.route.name), also=("over-speed",)
+)
 def _driver_does_not_brake(scene: Scene, move: Move) -> Process:
     special = Special(scene, move, _RUNAWAY)
     special.train.speeding = True

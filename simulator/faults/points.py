@@ -138,7 +138,11 @@ def _trailed(point: Point, move: Move) -> bool:
     )
 
 
-@fault("point-burst", at=_run_over(_trailed), also=("signal-passed-at-danger",))
+@fault(
+    "point-burst",
+    at=_run_over(_trailed),
+    also=("signal-passed-at-danger", "points-not-set-against-occupied-line"),
+)
 def _train_runs_through(scene: Scene, move: Move) -> Process:
     point = scene.yard.points[scene.injection.gear]
     special = Special(scene, move)
@@ -169,8 +173,7 @@ def _crank_handle_is_drawn(scene: Scene, site: tuple[Relay, Move]) -> Process:
     handle, move = site
     locked = [point for point in scene.yard.points.values() if handle in point.crank_handles]
     special = Special(scene, move)
-    yield from special.possess(*(track for point in locked for track in point.tracks))
-    yield from special.close_gates()
+    yield from special.prepare(*(track for point in locked for track in point.tracks))
     yield from special.take_off()
     yield from hold(handle, False, scene.rng.uniform(20, 60))
     yield from special.finish()

@@ -11,6 +11,9 @@ from simulator.timeline import Process
 from simulator.traffic.possession import Possession
 from simulator.traffic.station import Station
 
+BOBBING_SIGNALS = ("signal-bobbing", "signal-bobbing-control")
+"""What any bobbing control does to the signals that work by themselves in rear of it."""
+
 _Site = TypeVar("_Site")
 
 
@@ -22,7 +25,7 @@ class Injection:
     station: str
     gear: str
     also: tuple[str, ...]
-    """Other alarms that this fault may truly raise."""
+    """What else this fault may truly raise, on any gear."""
     began: int | None = None
     """When it got the tracks that it needs, in ms since the epoch."""
     ended: int | None = None
@@ -66,7 +69,7 @@ def fault(
 
     def enter(script: Callable[[Scene, _Site], Process]) -> Callable[[Scene, _Site], Process]:
         for alarm in alarms:
-            others = tuple(other for other in (*alarms, *also) if other != alarm)
+            others = tuple(other for other in alarms if other != alarm) + also
             FAULTS[alarm] = Fault(at, script, others)
         return script
 

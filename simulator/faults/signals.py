@@ -1,9 +1,9 @@
 """Faults of signals: their lamps, and the circuits that take them off and put them back."""
 
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 
-from simulator.faults.scene import Scene, bob, fault, hold, wired
+from simulator.faults.scene import BOBBING_SIGNALS, Scene, bob, fault, hold, wired
 from simulator.faults.special import Move, Special, moves
 from simulator.interlocking.relays import Relay
 from simulator.interlocking.signals import Signal, WorkedSignal
@@ -69,7 +69,7 @@ def _proceed_lamp_bobs(scene: Scene, move: Move) -> Process:
     return _off(scene, move, lambda: bob(_lit_lamp(move.signal)))
 
 
-@fault("signal-bobbing-control", at=moves(_shows_proceed), also=("signal-bobbing",))
+@fault("signal-bobbing-control", at=moves(_shows_proceed), also=BOBBING_SIGNALS)
 def _control_bobs(scene: Scene, move: Move) -> Process:
     return _off(scene, move, lambda: bob(move.signal.hr))
 
@@ -99,11 +99,15 @@ def _green_is_falsely_fed(scene: Scene, move: Move) -> Process:
     return _off(scene, move, lambda: hold(move.signal.dr, True, scene.rng.uniform(15, 40)))
 
 
+@contextmanager
+def _stuck(signal: Signal) -> Iterator[None]:
+    with signal.hr.held(True), signal.hhr.held(signal.hhr.up), signal.dr.held(signal.dr.up):
+        yield
+
+
 def _stays_off(signal: Signal, *changes: tuple[Relay, bool]) -> Process:
     """HR is falsely fed while the relays that should have dropped it move, one after another."""
-    with ExitStack() as fed:
-        for relay in (signal.hr, signal.hhr, signal.dr):
-            fed.enter_context(relay.held(relay.up))
+    with _stuck(signal):
         with ExitStack() as moved:
             for relay, up in changes:
                 moved.enter_context(relay.held(up))
@@ -129,8 +133,7 @@ def _gate_opens_behind_a_clear_signal(scene: Scene, move: Move) -> Process:
     gate = move.route.gates[0]
     others = [route for route in scene.yard.routes.values() if gate in route.gates]
     special = Special(scene, move)
-    yield from special.possess(*(track for route in others for track in route.tracks))
-    yield from special.close_gates()
+    yield from special.prepare(*(track for route in others for track in route.tracks))
     yield from special.take_off()
     yield from _stays_off(move.signal, (gate.lxrr, True), (gate.lxcpr, False))
     yield from special.finish()
@@ -169,13 +172,17 @@ def _ucr_does_not_pick(scene: Scene, move: Move) -> Process:
     return _refuses(scene, move, move.signal.ucr)
 
 
-@fault("signal-not-replaced", at=moves(lambda move: move.route.tracks[0].tpr.wired))
+@fault(
+    "signal-not-replaced",
+    at=moves(lambda move: move.route.tracks[0].tpr.wired),
+    also=("advance-off-without-line-clear",),
+)
 def _hr_sticks(scene: Scene, move: Move) -> Process:
     special = Special(scene, move, GOODS)
     yield from special.prepare()
     yield from special.take_off()
     yield from special.signal_beyond()
-    with move.signal.hr.held(True):
+    with _stuck(move.signal):
         yield from special.bring_up()
         yield from special.passes()
         yield 12
@@ -207,10 +214,6 @@ def _uyr2_does_not_pick(scene: Scene, move: Move) -> Process:
     return _release_goes_wrong(scene, move, move.signal.uyr2, 1)
 
 
-def _runs_straight_through(move: Move) -> bool:
-    return _locks(move) and not any(step.turns_back for step in move.passage)
-
-
-@fault("route-not-released", at=moves(_runs_straight_through))
+@fault("route-not-released", at=moves(lambda move: _locks(move) and move.runs_through))
 def _asr_does_not_pick(scene: Scene, move: Move) -> Process:
     return _release_goes_wrong(scene, move, move.signal.asr, scene.rng.uniform(45, 90))

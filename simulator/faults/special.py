@@ -1,7 +1,8 @@
 """A train that a fault's script runs through one station, and signals step by step."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
 
 from simulator.faults.scene import Scene
 from simulator.interlocking.gear import Gate, Track
@@ -9,7 +10,7 @@ from simulator.interlocking.routes import Route
 from simulator.interlocking.signals import WorkedSignal
 from simulator.timeline import Process, until
 from simulator.traffic.journey import Journey
-from simulator.traffic.passages import Passage, routes_of
+from simulator.traffic.passages import STANDING_ROOM_M, Passage, routes_of
 from simulator.traffic.services import PASSENGER, Service
 from simulator.traffic.station import Station
 from simulator.traffic.train import Train
@@ -26,6 +27,10 @@ class Move:
     @property
     def tracks(self) -> list[Track]:
         return [step.track for step in self.passage]
+
+    @property
+    def runs_through(self) -> bool:
+        return not any(step.turns_back for step in self.passage)
 
 
 def each_move(station: Station, *, calling_on: bool = False) -> Iterator[Move]:
@@ -62,17 +67,30 @@ def _awkwardness(passage: Passage) -> tuple[bool, bool]:
 class Special:
     def __init__(self, scene: Scene, move: Move, service: Service = PASSENGER) -> None:
         self._scene, self._panel, self._move = scene, scene.panel, move
-        self._journey = Journey()
-        self._journey.add_passage(scene.station, move.passage)
-        self.train = Train(service, self._journey, scene.rng)
-        self._at = next(n for n, each in enumerate(self._journey) if each.route is move.route)
+        self._journey = journey = Journey()
+        journey.add_passage(scene.station, move.passage)
+        self._at = next(n for n, each in enumerate(journey) if each.route is move.route)
+        self._turn = next((n for n, each in enumerate(journey) if each.turns_back), len(journey))
+        if self._turn < len(journey):
+            room = move.tracks[self._turn - 1].length - STANDING_ROOM_M
+            service = replace(service, length_m=min(service.length_m, room))
+        self.train = Train(service, journey, scene.rng)
         self._closed: list[Gate] = []
         self._started = False
+        self._waiting = ExitStack()
         self._set: set[int] = set()
 
-    def prepare(self) -> Process:
-        yield from self.possess()
+    def prepare(self, *more: Track) -> Process:
+        """Get the line. A train that must turn back before the move is brought in to wait."""
+        yield from self.possess(*more)
         yield from self.close_gates()
+        if self._turn <= self._at:
+            yield from self._set_routes(range(self._turn))
+            self._start()
+            yield from until(lambda: self.train.standing)
+            self._waiting.enter_context(self.train.stalled())
+            reception = routes_of(self._move.passage[: self._turn])[-1]
+            yield from self._panel.protect(reception, standing=lambda: True)
 
     def possess(self, *more: Track) -> Process:
         points = (point for route in routes_of(self._move.passage) for point in route.points)
@@ -95,16 +113,15 @@ class Special:
         yield 5
 
     def signal_beyond(self) -> Process:
-        """Set what can be set of the routes after the move's own."""
-        yield from self._set_routes(range(self._at + 1, self._turns_at(after=self._at)))
+        """Set the routes after the move's own, as far as the train goes without turning back."""
+        last = self._turn if self._turn > self._at else len(self._journey)
+        yield from self._set_routes(range(self._at + 1, last))
 
     def bring_up(self) -> Process:
-        """Start the train, and signal it as far as the move's signal."""
-        self._started = True
-        turn = min(self._turns_at(after=0), self._at)
-        yield from self._set_routes(range(turn))
-        self._scene.station.timeline.begin(self.train.run())
-        yield from self._set_routes(range(turn, self._at))
+        """Signal the train as far as the move's signal, and let it go."""
+        yield from self._set_routes(range(self._at))
+        self._waiting.close()
+        self._start()
 
     def stand_at_signal(self) -> Process:
         yield from self.bring_up()
@@ -122,8 +139,7 @@ class Special:
 
     def finish(self) -> Process:
         """Signal the train out of the station, and wait until it has gone."""
-        if not self._started:
-            yield from self.bring_up()
+        yield from self.bring_up()
         yield from self._set_routes(range(self._at, len(self._journey)))
         yield from until(lambda: self.train.gone, every=3)
         self.reopen_gates()
@@ -132,18 +148,16 @@ class Special:
         while self._closed:
             self._closed.pop().release()
 
-    def _turns_at(self, after: int) -> int:
-        turns = (n for n, each in enumerate(self._journey) if each.turns_back and n > after)
-        return next(turns, len(self._journey))
+    def _start(self) -> None:
+        if not self._started:
+            self._started = True
+            self._scene.station.timeline.begin(self.train.run())
 
     def _set_routes(self, stretches: range) -> Process:
         for at in stretches:
             stretch = self._journey[at]
             if stretch.route and at not in self._set:
                 self._set.add(at)
-                if stretch.turns_back:
-                    yield from self._arrival_before(at)
+                if at == self._turn:
+                    yield from until(lambda: self.train.cleared >= self._turn - 1)
                 yield from self._panel.set_route(stretch.route)
-
-    def _arrival_before(self, at: int) -> Process:
-        return until(lambda: self.train.cleared >= at - 1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from simulator.faults.scene import Scene, around, bob, fault, hold, wired
+from simulator.faults.scene import BOBBING_SIGNALS, Scene, around, bob, fault, hold, wired
 from simulator.faults.special import Move, Special, moves
 from simulator.interlocking.gear import Block, Gate, Track
 from simulator.timeline import Process, until
@@ -18,7 +18,7 @@ def _enclosed(track: Track) -> bool:
     return not track.plan.boundary and wired(track.tpr, *(each.tpr for each in track.neighbours))
 
 
-@fault("track-bobbing", at=_tracks(_enclosed))
+@fault("track-bobbing", at=_tracks(_enclosed), also=BOBBING_SIGNALS)
 def _track_bobs(scene: Scene, track: Track) -> Process:
     yield from scene.possess(around(scene.yard, [track.name]))
     yield from bob(track.tpr)

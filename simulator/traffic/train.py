@@ -32,7 +32,7 @@ class Train:
         self.disregards: Route | None = None
         """A route whose signal the driver runs past."""
         self.speeding = False
-        self._stalled = False
+        self._stalled = 0
         self._rng = rng
         self._zeal = rng.uniform(0.75, 1.0)
         self._block: Block | None = None
@@ -44,9 +44,9 @@ class Train:
     @contextmanager
     def stalled(self) -> Iterator[None]:
         """Stop at the next rail joint or so, whatever the signals say."""
-        self._stalled = True
+        self._stalled += 1
         yield
-        self._stalled = False
+        self._stalled -= 1
 
     def run(self) -> Process:
         journey, service = self.journey, self.service
@@ -106,7 +106,7 @@ class Train:
                 yield self.stops[before]
                 del self.stops[before]
             route = self.journey[before].route
-            yield from until(lambda: route is None or not self._at_danger(route), every=2)
+            yield from until(lambda: self._stalled or not (route and self._at_danger(route)), 2)
             yield self._rng.uniform(2, 20)
         self.standing = False
 
