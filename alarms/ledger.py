@@ -6,15 +6,16 @@ from typing import TYPE_CHECKING, Any
 from django.db import transaction
 from django.db.models import Min, QuerySet
 
+from alarms import incidents, muting
 from alarms.models import Alarm
-from alarms.signals import Change, Step, alarms_changed
+from alarms.signals import Step, announce
 from runtime import clock
 from stations.models import Station
 
 if TYPE_CHECKING:
     from alarms.engine import Finding
 
-LATE_AFTER = 150 * clock.SECOND
+LATE_AFTER = muting.LATE_AFTER
 
 
 def raise_alarm(
@@ -26,6 +27,7 @@ def raise_alarm(
     text: str,
     category: str,
     confirmed: bool = True,
+    title: str = "",
 ) -> Alarm:
     """An alarm that no rule raises. If it stands already it is brought up to date."""
     now = clock.now()
@@ -38,6 +40,7 @@ def raise_alarm(
                 defaults={
                     "begins": begins, "origin": Alarm.Origin.REPORT, "category": category,
                     "text": text, "confirmed": confirmed, "raised_at": now, "judged_at": now,
+                    "title": title or rule.replace("-", " ").capitalize(),
                 },
             )  # fmt: skip
         steps = _first_steps(alarm) if new else set()
@@ -67,13 +70,16 @@ def record(
             alarm = Alarm(
                 station=station, rule=found.rule, gear=found.gear, begins=found.begins,
                 origin=Alarm.Origin.RULE, raised_at=now, late=found.at < now - LATE_AFTER,
-                imported=found.at <= imported_to, **_verdict(found),
+                imported=found.at <= imported_to, **_conclusion(found),
             )  # fmt: skip
             new.append(alarm)
             changes.append((alarm, _first_steps(alarm)))
         elif found.ends is not None or alarm.judged_at <= position or not alarm.doubtful:
             # A doubtful alarm is left as it is until the rules know as much as they did before.
-            changes.append((alarm, _amend(alarm, _verdict(found))))
+            values = _conclusion(found)
+            if found.confirmed and not alarm.confirmed:
+                values["late"] = found.at < now - LATE_AFTER
+            changes.append((alarm, _amend(alarm, values)))
     Alarm.objects.bulk_create(new)
     _announce(station, changes)
 
@@ -104,13 +110,14 @@ def _standing(station: Station | None, rule: str, gear: str) -> QuerySet[Alarm]:
     )
 
 
-def _verdict(found: "Finding") -> dict[str, Any]:
+def _conclusion(found: "Finding") -> dict[str, Any]:
     return {
         "ends": found.ends,
         "confirmed": found.confirmed,
         "category": found.category,
+        "title": found.title,
         "text": found.text,
-        "rule_version": str(found.rule_version),
+        "rule_version": found.rule_version,
         "inputs": list(found.inputs),
         "judged_at": found.at,
         "doubtful": False,
@@ -145,5 +152,15 @@ def _amend(alarm: Alarm, values: dict[str, Any]) -> set[Step]:
 
 
 def _announce(station: Station | None, changes: list[tuple[Alarm, set[Step]]]) -> None:
-    if real := [Change(alarm, frozenset(steps)) for alarm, steps in changes if steps]:
-        alarms_changed.send(Alarm, station=station, changes=real)
+    """Settle incidents and muting first, since listeners ask whether an alarm rings."""
+
+    def having(*wanted: Step) -> list[Alarm]:
+        return [alarm for alarm, steps in changes if steps.intersection(wanted)]
+
+    grouped = []
+    if station:
+        in_hand = {alarm.pk: alarm for alarm, _ in changes}
+        grouped = incidents.disband(having(Step.WITHDRAWN), in_hand)
+        grouped += incidents.gather(station, having(Step.RAISED, Step.REINSTATED), in_hand)
+    muting.decide(station, having(Step.RAISED, Step.CONFIRMED, Step.REINSTATED))
+    announce(station, [*changes, *((alarm, {Step.GROUPED}) for alarm in grouped)])

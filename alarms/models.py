@@ -1,15 +1,34 @@
-"""Alarms, and how far the rules have read each station. Times are epoch ms."""
+"""Alarms, users' rules, and how far the rules have read each station. Times are epoch ms."""
 
 from django.conf import settings
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from stations.models import Station
+
+STANDING = models.Q(ends=None, withdrawn_at=None, imported=False)
+"""The fault is there now."""
+_RINGS = models.Q(confirmed=True, muted="", late=False, imported=False, withdrawn_at=None)
+POPS_UP = _RINGS & models.Q(acknowledged_at=None)
+"""It `rings`, and nobody has acknowledged it."""
 
 
 class Alarm(models.Model):
     class Origin(models.TextChoices):
         RULE = "rule", "A rule"
         REPORT = "report", "Equipment, or the CMU itself"
+
+    class Muted(models.TextChoices):
+        DISCONNECTED = "disconnected", _("Gear disconnected")
+        SHELVED = "shelved", _("Shelved")
+        INCIDENT = "incident", _("Part of an incident")
+        REPEAT = "repeat", _("Repeating")
+
+    class Verdict(models.TextChoices):
+        TRUE = "true", _("True")
+        PARTLY_TRUE = "partly-true", _("Partly true")
+        FALSE = "false", _("False")
+        MAINTENANCE = "maintenance", _("Caused by maintenance")
 
     station = models.ForeignKey(Station, models.CASCADE, null=True, related_name="alarms")
     """None for a fault of the CMU, or of equipment that belongs to no station."""
@@ -19,6 +38,7 @@ class Alarm(models.Model):
     ends = models.BigIntegerField(null=True)
     confirmed = models.BooleanField()
     category = models.CharField(max_length=32)
+    title = models.CharField(max_length=100, blank=True)
     text = models.TextField()
     origin = models.CharField(max_length=8, choices=Origin)
     rule_version = models.CharField(max_length=32, blank=True)
@@ -27,7 +47,7 @@ class Alarm(models.Model):
     raised_at = models.BigIntegerField()
     """When the CMU raised it, by its own clock."""
     late = models.BooleanField(default=False)
-    """It came out of a backlog, well after the fact."""
+    """It came out of a backlog, well after the fact. Reset if it proves to be standing still."""
     imported = models.BooleanField(default=False)
     """It came out of an imported log."""
     judged_at = models.BigIntegerField()
@@ -41,6 +61,14 @@ class Alarm(models.Model):
     acknowledged_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
     )
+    root = models.ForeignKey("self", models.SET_NULL, null=True, related_name="consequences")
+    """The alarm that caused it. A root has no root itself."""
+    muted = models.CharField(max_length=16, choices=Muted, blank=True)
+    """Why it does not pop up or notify. It is lifted only while the fault stands."""
+    shelved_until = models.BigIntegerField(null=True)
+    """Reset once that time has passed."""
+    verdict = models.CharField(max_length=16, choices=Verdict, blank=True)
+    cause = models.CharField(max_length=200, blank=True)
 
     class Meta:
         constraints = [
@@ -58,10 +86,81 @@ class Alarm(models.Model):
             models.Index(
                 fields=["station"], condition=models.Q(doubtful=True), name="alarm_in_doubt"
             ),
+            models.Index(fields=["begins"], condition=POPS_UP, name="alarm_popping_up"),
+            models.Index(
+                fields=["station"],
+                condition=models.Q(shelved_until__isnull=False),
+                name="alarm_shelved",
+            ),
+            models.Index(fields=["station", "rule", "gear", "ends"], name="alarm_by_fault"),
         ]
 
     def __str__(self) -> str:
         return f"{self.rule} on {self.gear}"
+
+    @property
+    def rings(self) -> bool:
+        """Whether it should pop up and notify."""
+        quiet = self.muted or self.late or self.imported or self.withdrawn_at is not None
+        return self.confirmed and not quiet
+
+
+class Remark(models.Model):
+    alarm = models.ForeignKey(Alarm, models.CASCADE, related_name="remarks")
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
+    )
+    author_name = models.CharField(max_length=150)
+    time = models.BigIntegerField()
+    text = models.TextField()
+
+    class Meta:
+        ordering = ["time", "pk"]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Disconnection(models.Model):
+    """Gear that is in a maintainer's hands for a time."""
+
+    station = models.ForeignKey(Station, models.CASCADE, related_name="disconnections")
+    kind = models.CharField(max_length=16)
+    gear = models.CharField(max_length=200)
+    inputs = models.JSONField(default=list)
+    begins = models.BigIntegerField()
+    ends = models.BigIntegerField()
+    reason = models.CharField(max_length=200)
+    made_by = models.CharField(max_length=150)
+
+    class Meta:
+        indexes = [models.Index(fields=["station", "ends"], name="disconnection_by_end")]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.gear}"
+
+
+class RuleVersion(models.Model):
+    """One saved text of a user's rule. Versions are added, never changed."""
+
+    name = models.CharField(max_length=50)
+    station = models.ForeignKey(Station, models.CASCADE, null=True, related_name="rule_versions")
+    """None for a rule of every station."""
+    number = models.PositiveIntegerField()
+    """Counted by name over all stations, so that an alarm's rule and version name one text."""
+    source = models.TextField(blank=True)
+    """Empty when this version retires the rule."""
+    holds_from = models.BigIntegerField()
+    saved_at = models.BigIntegerField()
+    saved_by = models.CharField(max_length=150)
+    note = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["name", "number"], name="one_rule_version")]
+
+    def __str__(self) -> str:
+        return f"{self.name} version {self.number}"
 
 
 class Progress(models.Model):

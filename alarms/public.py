@@ -1,5 +1,6 @@
 """An alarm as the API and the screens give it."""
 
+from datetime import tzinfo
 from typing import Any
 
 from django.utils.timezone import get_default_timezone
@@ -8,8 +9,12 @@ from alarms.models import Alarm
 from runtime import clock
 
 
+def zone_of(alarm: Alarm) -> tzinfo:
+    return alarm.station.zone if alarm.station else get_default_timezone()
+
+
 def describe(alarm: Alarm) -> dict[str, Any]:
-    zone = alarm.station.zone if alarm.station else get_default_timezone()
+    zone = zone_of(alarm)
 
     def iso(time: int | None) -> str | None:
         return None if time is None else clock.to_iso(time, zone)
@@ -21,7 +26,10 @@ def describe(alarm: Alarm) -> dict[str, Any]:
         "gear": alarm.gear,
         "class": "confirmed" if alarm.confirmed else "momentary",
         "category": alarm.category,
+        "title": alarm.title,
         "text": alarm.text,
+        "rule_version": alarm.rule_version,
+        "inputs": alarm.inputs,
         "begins": iso(alarm.begins),
         "ends": iso(alarm.ends),
         "raised_at": iso(alarm.raised_at),
@@ -30,4 +38,10 @@ def describe(alarm: Alarm) -> dict[str, Any]:
         "withdrawn_at": iso(alarm.withdrawn_at),
         "acknowledged_at": iso(alarm.acknowledged_at),
         "acknowledged_by": alarm.acknowledged_by and str(alarm.acknowledged_by),
+        "rings": alarm.rings,
+        "muted": alarm.muted or None,
+        "shelved_until": iso(alarm.shelved_until),
+        "root": alarm.root_id,
+        "verdict": alarm.verdict or None,
+        "cause": alarm.cause,
     }

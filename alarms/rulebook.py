@@ -29,7 +29,7 @@ class Rulebook:
     def only(self, names: Collection[str]) -> "Rulebook":
         return Rulebook({n: rule for n, rule in self.rules.items() if n in names}, self.terms)
 
-    def read(self, source: str, version: int = 1) -> Rule:
+    def read(self, source: str, version: str = "") -> Rule:
         """Parse a user's text: one rule, and any terms of its own. Raises `RuleError`."""
         if len(source) > MAX_CHARACTERS:
             raise RuleError(Place(1, 1), f"a rule may have up to {MAX_CHARACTERS} characters")
@@ -38,13 +38,13 @@ class Rulebook:
             raise RuleError(Place(1, 1), "expected one rule, beginning “rule NAME”")
         if rules[0].name in _RESERVED:
             raise RuleError(Place(1, 1), f"the name “{rules[0].name}” is reserved")
-        for (kind, name), term in terms.items():
-            if (kind, name) in self.terms or name in (*TRAITS.get(kind, ()), "up", "down"):
-                raise RuleError(term.place, f"“{name}” has a meaning already; choose another name")
         return replace(rules[0], terms=terms, source=source, version=version)
 
     def check(
         self, rule: Rule, plan: Plan | None, other_inputs: Collection[str] | None = None
     ) -> None:
         """Raise `RuleError` unless `rule` makes sense at a station or, with no plan, at any."""
+        for (kind, name), term in rule.terms.items():
+            if (kind, name) in self.terms or name in (*TRAITS.get(kind, ()), "up", "down"):
+                raise RuleError(term.place, f"“{name}” has a meaning already; choose another name")
         Checker(rule, self.terms, Yard(plan) if plan else None, other_inputs).check()

@@ -1,11 +1,13 @@
 """Sent inside the transaction, so that what follows from an alarm is stored with it."""
 
+from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple
 
 from django.dispatch import Signal
 
 from alarms.models import Alarm
+from stations.models import Station
 
 
 class Step(StrEnum):
@@ -15,6 +17,15 @@ class Step(StrEnum):
     WITHDRAWN = "withdrawn"
     REINSTATED = "reinstated"
     AMENDED = "amended"
+    ACKNOWLEDGED = "acknowledged"
+    REMARKED = "remarked"
+    ASSESSED = "assessed"
+    """Its verdict or cause was set."""
+    GROUPED = "grouped"
+    """It joined or left an incident."""
+    MUTED = "muted"
+    UNMUTED = "unmuted"
+    """What kept it quiet has ended and the fault still stands. See `Alarm.rings`."""
 
 
 class Change(NamedTuple):
@@ -25,3 +36,16 @@ class Change(NamedTuple):
 
 alarms_changed = Signal()
 """`station` (or None) and `changes`, a list of `Change`."""
+
+Changes = Iterable[tuple[Alarm, set[Step]]]
+
+
+def announce(station: Station | None, changes: Changes) -> None:
+    """Send `alarms_changed`, with one `Change` for each alarm that has taken a step."""
+    merged: dict[int, Change] = {}
+    for alarm, steps in changes:
+        if steps:
+            earlier = merged[alarm.pk].steps if alarm.pk in merged else frozenset()
+            merged[alarm.pk] = Change(alarm, earlier | steps)
+    if merged:
+        alarms_changed.send(Alarm, station=station, changes=list(merged.values()))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.timezone import get_default_timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -12,11 +12,18 @@ from rest_framework.views import APIView
 
 from accounts.access import User, access_station
 from alarms.access import access_alarm, alarms_for
-from alarms.models import Alarm
+from alarms.models import POPS_UP, STANDING, Alarm
 from alarms.public import describe
 from runtime.paging import PageQuery, page_of, page_response, read_query, read_time, take_page
 
 _CLASSES = ["confirmed", "momentary"]
+_SEARCHED = ("rule", "title", "gear", "text", "cause", "station__code")
+_STATES = {
+    "open": STANDING | POPS_UP,
+    "standing": STANDING,
+    "unacknowledged": POPS_UP,
+    "shelved": Q(shelved_until__isnull=False),
+}
 
 
 class AlarmQuery(PageQuery):
@@ -28,6 +35,16 @@ class AlarmQuery(PageQuery):
     until = serializers.CharField(required=False, help_text="Beginning at or before; ISO 8601.")
     active = serializers.BooleanField(required=False)
     acknowledged = serializers.BooleanField(required=False)
+    state = serializers.ChoiceField(
+        list(_STATES),
+        required=False,
+        help_text="`unacknowledged` are those that pop up; `open` are those and the standing.",
+    )
+    root = serializers.IntegerField(
+        required=False, min_value=1, max_value=2**62, help_text="The consequences of this alarm."
+    )
+    verdict = serializers.ChoiceField(Alarm.Verdict.values, required=False)
+    q = serializers.CharField(required=False, max_length=200, help_text="Words that must appear.")
     withdrawn = serializers.BooleanField(default=False, help_text="Give withdrawn alarms too.")
 
     def get_fields(self) -> dict[str, Any]:
@@ -40,7 +57,10 @@ class AlarmSerializer(serializers.Serializer[None]):
     alarm = serializers.CharField()
     gear = serializers.CharField()
     category = serializers.CharField()
+    title = serializers.CharField(allow_blank=True)
     text = serializers.CharField()
+    rule_version = serializers.CharField(allow_blank=True)
+    inputs = serializers.ListField(child=serializers.CharField())
     begins = serializers.DateTimeField()
     ends = serializers.DateTimeField(allow_null=True)
     raised_at = serializers.DateTimeField()
@@ -49,6 +69,12 @@ class AlarmSerializer(serializers.Serializer[None]):
     withdrawn_at = serializers.DateTimeField(allow_null=True)
     acknowledged_at = serializers.DateTimeField(allow_null=True)
     acknowledged_by = serializers.CharField(allow_null=True)
+    rings = serializers.BooleanField(help_text="Whether it pops up and notifies.")
+    muted = serializers.ChoiceField(Alarm.Muted.values, allow_null=True)
+    shelved_until = serializers.DateTimeField(allow_null=True)
+    root = serializers.IntegerField(allow_null=True, help_text="The alarm that caused it.")
+    verdict = serializers.ChoiceField(Alarm.Verdict.values, allow_null=True)
+    cause = serializers.CharField(allow_blank=True)
 
     def get_fields(self) -> dict[str, Any]:
         return super().get_fields() | {"class": serializers.ChoiceField(_CLASSES)}
@@ -81,6 +107,8 @@ def _matching(user: User, query: dict[str, Any]) -> QuerySet[Alarm]:
         "rule": query.get("alarm"),
         "gear": query.get("gear"),
         "category": query.get("category"),
+        "root": query.get("root"),
+        "verdict": query.get("verdict"),
         "confirmed": query["class"] == "confirmed" if "class" in query else None,
         "begins__gte": read_time(query, "since", zone),
         "begins__lte": read_time(query, "until", zone),
@@ -88,4 +116,7 @@ def _matching(user: User, query: dict[str, Any]) -> QuerySet[Alarm]:
         "acknowledged_at__isnull": not query["acknowledged"] if "acknowledged" in query else None,
         "withdrawn_at__isnull": None if query["withdrawn"] else True,
     }
-    return alarms_for(user).filter(**{k: v for k, v in wanted.items() if v is not None})
+    found = alarms_for(user).filter(**{k: v for k, v in wanted.items() if v is not None})
+    for word in query.get("q", "").split()[:10]:
+        found = found.filter(Q(*((f"{f}__icontains", word) for f in _SEARCHED), _connector=Q.OR))
+    return found.filter(_STATES[query["state"]]) if "state" in query else found

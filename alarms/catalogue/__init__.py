@@ -1,8 +1,9 @@
-"""The built-in rules: the 60 of S 99 Annexure B7, and two more. They are in the files beside this."""
+"""The built-in rules, in the files beside this one: the 60 of S 99 Annexure B7, and two more."""
 
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
+from zlib import crc32
 
 from alarms.language.reader import read_source
 from alarms.language.syntax import Rule
@@ -13,10 +14,17 @@ _FILES = ("terms", "maintenance", "safety", "operations")
 
 @cache
 def builtin_rulebook() -> Rulebook:
-    rules, terms = read_source(
-        "\n".join((files(__name__) / f"{name}.rules").read_text("utf-8") for name in _FILES)
-    )
-    return Rulebook({rule.name: replace(rule, builtin=True) for rule in rules}, terms)
+    rules, terms = read_source("\n".join(map(catalogue_text, _FILES)))
+    return Rulebook({rule.name: _as_builtin(rule) for rule in rules}, terms)
+
+
+def catalogue_text(name: str) -> str:
+    return (files(__name__) / f"{name}.rules").read_text("utf-8")
+
+
+def _as_builtin(rule: Rule) -> Rule:
+    """Its version follows its text, so that an alarm says which release's logic raised it."""
+    return replace(rule, builtin=True, version=f"built-in {crc32(rule.source.encode()):08x}")
 
 
 def b7_rules() -> list[Rule]:

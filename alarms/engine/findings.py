@@ -20,7 +20,7 @@ class Finding:
     category: str
     title: str = ""
     text: str
-    rule_version: int = 1
+    rule_version: str = ""
     inputs: tuple[str, ...] = ()
     """The inputs that show why."""
 

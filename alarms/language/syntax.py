@@ -146,7 +146,7 @@ class Rule:
     basis: str = ""
     source: str
     place: Place
-    version: int = 1
+    version: str = ""
     builtin: bool = False
 
 

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from alarms.yard.inference import with_inferred_gear
 from stations.plan import Gear, Plan, Relay, name_key
 
 
@@ -32,7 +31,7 @@ class Yard:
     """A plan, with the look-ups that relations need."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan = plan = with_inferred_gear(plan)
+        self.plan = plan
         self.station = Part("station", plan.code)
         self.sections: dict[str, Mapping[str, Any]] = {
             "track": plan.tracks, "point": plan.points, "signal": plan.signals,

@@ -139,6 +139,13 @@ def _legs_ahead(yard: Yard, signal: Part) -> list[Part]:
     ]
 
 
+def _crank_handles(yard: Yard, point: Part) -> list[Part]:
+    """A handle whose points are not given may be for any of them."""
+    handles = yard.plan.crank_handles.values()
+    names = [handle.name for handle in handles if not handle.points or point.name in handle.points]
+    return yard.parts("crank-handle", names)
+
+
 def _other_leg(leg: Part) -> Part:
     end, lie = leg.detail
     return leg._replace(detail=(end, "reverse" if lie == "normal" else "normal"))
@@ -199,7 +206,7 @@ RELATIONS: dict[str, dict[str, Relation]] = {
         ),
         "leg": _several("leg", "the normal and reverse legs of each end", _legs),
         "route": _back("route", "points", "the routes over it"),
-        "crank-handle": _back("crank-handle", "points", "the handles that can turn it"),
+        "crank-handle": _several("crank-handle", "the handles that can turn it", _crank_handles),
     },
     "signal": {
         **_roles(Signal.ROLES),

@@ -33,6 +33,7 @@ def log(name):
 
 
 AT_REST = [reading for reading in log("healthy-run-through") if reading.stated]
+S1_OFF = "10: S1MLRR+ 10.5: S1UCR+ 11: S1ASR- 11.4: S1HR+ 11.6: S1RECR- 11.9: S1HECR+"
 
 
 def scene(script, at_rest=AT_REST):

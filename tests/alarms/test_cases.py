@@ -1,4 +1,4 @@
-"""The 80 model-labelled logs: each `must` alarm once, in its class and on time, and no false one."""
+"""The 80 model-labelled logs: each `must` alarm once, in its class, on time; no false one."""
 
 import json
 from datetime import datetime
