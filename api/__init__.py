@@ -1,1 +1,4 @@
-"""The REST routes for stations, their events and their state."""
+"""The REST routes for stations, events and state; the change feeds; and the API's own reference.
+
+Every other app keeps its routes in its own `api` module.
+"""

@@ -72,7 +72,7 @@ def _release(held: QuerySet[Delivery]) -> None:
         held.update(state=State.WAITING, due=clock.now())
         return
     alarms = Alarm.objects.filter(pk__in=held.values("message__alarm")).select_related("station")
-    message = wording.digest(list(alarms))
+    message = wording.digest(list(alarms.order_by("id")))
     message.save()
     address(message, Recipient(newest.channel, newest.lane, newest.person_id)).save()
     held.update(state=State.DIGESTED, due=None, digest=message)

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from django.db import connection, transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Min, Q, QuerySet
 
 from accounts.access import User, has_role, require_role, sees_everything
 from accounts.models import Person
 from accounts.people import people_for
 from accounts.roles import Role
 from alarms.access import alarms_for
-from notify.models import Delivery, Message
+from notify.models import Delivery, Message, Notice
 from notify.recipients import Recipient
 from runtime import clock
 
@@ -63,6 +63,17 @@ def deliveries_for(user: User) -> QuerySet[Delivery]:
     if person.bearing and person.bearing.station_codes:  # a digest may speak of other stations
         other_news &= ~Q(message__kind=Message.Kind.DIGEST)
     return found.filter(Q(message__alarm__in=alarms_for(person)) | other_news)
+
+
+def oldest_due() -> int | None:
+    """Since when the most overdue work has waited for a worker. Providers' faults do not count."""
+    untried = Delivery.objects.filter(state=Delivery.State.WAITING, attempts=0, behind__due=None)
+    now = clock.now()
+    times = [
+        work.filter(due__lte=now).aggregate(first=Min("due"))["first"]
+        for work in (Notice.objects.all(), untried)
+    ]
+    return min((time for time in times if time is not None), default=None)
 
 
 def forget_old_messages() -> None:

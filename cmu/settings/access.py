@@ -54,9 +54,8 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1/",
     "COMPONENT_SPLIT_REQUEST": True,
-    "SERVE_INCLUDE_SCHEMA": False,
-    "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    # Choices stay where they are used: as components, those of different apps would clash by name.
+    "POSTPROCESSING_HOOKS": [],
 }
 
 # smtp:// is plain, smtp+tls:// upgrades with STARTTLS, and smtps:// is TLS from the start.

@@ -43,7 +43,7 @@ class Office:
             couriers.carry(lanes[0])
 
     def news(self, seconds=0):
-        """(username, channel, kind) of each delivery made since the last call, but for held ones."""
+        """(username, channel, kind) of the deliveries made since the last call and not held."""
         self.work(seconds)
         new = Delivery.objects.filter(pk__gt=self._seen).order_by("id")
         self._seen = max((delivery.pk for delivery in new), default=self._seen)

@@ -10,6 +10,7 @@ from accounts.devices import enrol_device
 from alarms.ledger import raise_alarm
 from notify import calling, claims, couriers, tasks
 from notify.models import Delivery, Message, PushAddress, Webhook
+from notify.outbox import oldest_due
 from stations.models import Station
 from tests.fixtures.providers import SILENCE, Answer, fcm_error
 from tests.support import eventually
@@ -171,3 +172,14 @@ def test_a_provider_that_hangs_delays_no_other(maintainer, sms_gateway, receiver
     eventually(lambda: sorted(states()) == [("sms", "sending"), ("webhook", "sent")])
     sms_gateway.closing.set()
     eventually(_couriers_are_home)
+
+
+def test_work_that_no_worker_takes_up_shows_as_overdue(office, maintainer, sms_gateway):
+    sms_gateway.usual = Answer(503)
+    office.fault()
+    assert oldest_due() == office.now
+    calling.answer_notices()
+    assert oldest_due() == office.now
+    office.work()
+    office.now += 60_000
+    assert oldest_due() is None
