@@ -28,25 +28,40 @@ def raise_alarm(
     category: str,
     confirmed: bool = True,
     title: str = "",
+    late: bool = False,
+    ends: int | None = None,
 ) -> Alarm:
-    """An alarm that no rule raises. If it stands already it is brought up to date."""
+    """An alarm that no rule raises. If it stands already it is brought up to date.
+
+    With `ends` it is over as soon as raised, and never merges with one that stands.
+    """
     now = clock.now()
+    ends = None if ends is None else max(ends, begins)
     with transaction.atomic():
-        alarm, new = _standing(station, rule, gear).first(), False
+        alarm, new = _standing(station, rule, gear).first() if ends is None else None, False
         if alarm is None:
-            same = {"begins": begins} if station else {"ends": None}
+            same = {"begins": begins} if station or ends is not None else {"ends": None}
             alarm, new = Alarm.objects.get_or_create(
                 station=station, rule=rule, gear=gear, **same,
                 defaults={
-                    "begins": begins, "origin": Alarm.Origin.REPORT, "category": category,
+                    "begins": begins, "ends": ends, "origin": Alarm.Origin.REPORT, "late": late,
+                    "category": category, "title": title or rule.replace("-", " ").capitalize(),
                     "text": text, "confirmed": confirmed, "raised_at": now, "judged_at": now,
-                    "title": title or rule.replace("-", " ").capitalize(),
                 },
             )  # fmt: skip
         steps = _first_steps(alarm) if new else set()
         steps |= _amend(alarm, {"text": text, "confirmed": alarm.confirmed or confirmed})
         _announce(station, [(alarm, steps)])
     return alarm
+
+
+def withdraw_alarm(alarm: Alarm) -> None:
+    """Late data has disproved an alarm that no rule raised. It ends too, so another may begin."""
+    if alarm.withdrawn_at is None:
+        ends = alarm.begins if alarm.ends is None else alarm.ends
+        with transaction.atomic():
+            steps = _amend(alarm, {"withdrawn_at": clock.now(), "ends": ends})
+            _announce(alarm.station, [(alarm, steps - {Step.CLEARED})])
 
 
 def clear_alarm(station: Station | None, rule: str, gear: str, *, ends: int) -> None:

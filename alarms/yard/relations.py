@@ -124,6 +124,10 @@ def _fellows(yard: Yard, signal: Part) -> list[Part]:
     return _others(signal, yard.referring("signal", "ahead", yard.gear(signal).ahead))
 
 
+def _post_mates(yard: Yard, signal: Part) -> list[Part]:
+    return [s for s in _fellows(yard, signal) if yard.gear(s).rear == yard.gear(signal).rear]
+
+
 def _legs(yard: Yard, point: Part) -> list[Part]:
     ends = yard.gear(point).ends
     return [Part("leg", point.name, (end, lie)) for end in ends for lie in ("normal", "reverse")]
@@ -131,7 +135,8 @@ def _legs(yard: Yard, point: Part) -> list[Part]:
 
 def _legs_ahead(yard: Yard, signal: Part) -> list[Part]:
     gear = yard.gear(signal)
-    legs = [leg for point in yard.parts("point", yard.plan.points) for leg in _legs(yard, point)]
+    points = [p for p in yard.plan.points.values() if gear.ahead in (end.track for end in p.ends)]
+    legs = [leg for point in points for leg in _legs(yard, Part("point", point.name))]
     return [
         leg
         for leg in legs
@@ -217,6 +222,7 @@ RELATIONS: dict[str, dict[str, Relation]] = {
         "route": _back("route", "signal", "the routes from it"),
         "block": _back("block", "signal", "the block that it leads into"),
         "fellow": _several("signal", "other signals with the same track ahead", _fellows),
+        "post-mate": _several("signal", "those with the same track in rear too", _post_mates),
         "leg": _several("leg", "the leg by which a train trails the point ahead", _legs_ahead),
         "gate": _several(
             "gate",
