@@ -90,7 +90,7 @@ class Simulation:
         fault = _named(FAULTS, alarm, "alarm")
         place, gear, site = self._choose(alarm, fault.sites, station, gear)
         scene = Scene(place, Injection(alarm, place.plan.code, gear, fault.also))
-        place.timeline.begin(scene.play(fault.script(scene, site)), after=self._seconds_to(at))
+        place.timeline.begin(scene.play(fault.script, site), after=self._seconds_to(at))
         return scene.injection
 
     def wear(

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from protocols.s99.bodies import Analog, Digital, Health
-from protocols.s99.frames import encode_packet
+from protocols.s99.frames import EVERY_LOGGER, Message, encode_packet
 from protocols.s99.records import FULL_SCALE_COUNT, INPUTS_PER_BLOCK
 from simulator.network.logger import HEALTH_MS, Logger
 from stations.plan import Plan
@@ -63,6 +63,16 @@ class Recorder:
             self._keep_time(until)
         made, self._made = self._made, []
         return made
+
+    def answer(self, network: str, command: Message, now: int) -> list[Message]:
+        """The loggers' replies to a command. Records that it causes come with the next `record`."""
+        replies = []
+        for channels in self._loggers:
+            addressed = command.destination in (channels.logger.id, EVERY_LOGGER)
+            if addressed and channels.network == network:
+                replies.append(channels.logger.serve(command, now))
+                self._collect(channels, now)
+        return [reply for reply in replies if reply]
 
     def _state(self, time: int, readings: list[Reading]) -> None:
         for _, name, value, _ in readings:

@@ -149,9 +149,7 @@ def _receives(move: Move) -> bool:
     berth, points = move.route.tracks[-1], move.route.points
     fits = berth.plan.berth and berth.length > PASSENGER.length_m + 50
     detected = all(wired(*point.detection.values()) for point in points)
-    return (
-        move.signal.kind == "home" and move.signal.asr.wired and fits and bool(points) and detected
-    )
+    return _is_home(move) and move.signal.asr.wired and fits and bool(points) and detected
 
 
 @fault(
@@ -186,9 +184,8 @@ def _driver_dawdles(scene: Scene, move: Move) -> Process:
 
 
 def _is_home(move: Move) -> bool:
-    return (
-        move.signal.kind == "home" and move.signal.rear is not None and move.signal.rear.tpr.wired
-    )
+    rear = move.signal.rear
+    return move.signal.kind == "home" and rear is not None and rear.tpr.wired
 
 
 @fault("late-home-signal", at=moves(_is_home))

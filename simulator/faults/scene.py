@@ -44,9 +44,9 @@ class Scene:
         yield from self._possession.take(filter(None, tracks))
         self.injection.began = self.station.timeline.stamp
 
-    def play(self, script: Process) -> Process:
+    def play(self, script: Callable[["Scene", _Site], Process], site: _Site) -> Process:
         self.injection.began = self.station.timeline.stamp
-        yield from script
+        yield from script(self, site)
         yield from self._possession.give_up()
         self.injection.ended = self.station.timeline.stamp
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from simulator.faults.operating import CANCELLATION, cancel, cancellable
@@ -73,7 +74,7 @@ def _drift(station: Station, wear: Wear, move: Move) -> Process:
     for worn in _progress(station, wear):
         scene = Scene(station, Injection(CANCELLATION[0], wear.station, wear.gear, ()))
         timer = 1 + 0.1 * worn + station.rng.gauss(0, 0.003)
-        yield from scene.play(cancel(scene, move, timer))
+        yield from scene.play(partial(cancel, timer=timer), move)
         yield station.rng.uniform(0.5, 1.5) * _DAY_S
 
 

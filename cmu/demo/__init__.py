@@ -1,0 +1,1 @@
+"""A CMU with a simulated railway to watch (docs/demo.md)."""
