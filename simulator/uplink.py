@@ -1,4 +1,4 @@
-"""A station's loggers, connecting to a CMU on this machine and keeping on until it has everything."""
+"""Loggers that connect to a CMU on this machine, and keep on until it has everything."""
 
 import asyncio
 import time

@@ -32,7 +32,7 @@ def show(host: str, port: int) -> None:
     with Demo(administrator, clock.now() - _HISTORY) as demo:
         railway.prepare(demo)
         for module in app_modules("demo"):
-            if hasattr(module, "prepare"):
+            if module.__name__ != __package__:
                 module.prepare(demo)
         serve(host, port, partial(_open, demo, password, token.getvalue().strip()))
     print("The demo has stopped, and its data is gone.", flush=True)
