@@ -17,6 +17,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from links.gateway.service import run_gateway
+from operations.health.watchdog import start_watchdog
 from runtime.tasks import work_in_this_process
 
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
@@ -39,6 +40,7 @@ def serve(host: str, port: int, ready: Callable[[str], object] = print) -> None:
     # A thread that waits for the database must not then wait 5 ms for the interpreter each time.
     sys.setswitchinterval(0.0005)
     work_in_this_process()
+    start_watchdog()
     threading.Thread(target=_gateway_or_exit, name="gateway", daemon=True).start()
     _serve_web(listener, host, ready)
 

@@ -9,6 +9,7 @@ app = Celery("cmu", broker=settings.REDIS_URL)
 app.conf.update(
     broker_transport_options={
         "global_keyprefix": f"{settings.REDIS_PREFIX}:",
+        "max_retries": 0,  # for a sender; a worker tries for ever
         "socket_connect_timeout": 2,
         "socket_timeout": 5,
     },

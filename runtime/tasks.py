@@ -51,6 +51,7 @@ class Task(Generic[_P]):
 
 _tasks: dict[str, Task[...]] = {}
 _local_lanes: dict[str, "_Lane"] = {}
+_redis_away = threading.Event()
 
 
 def task(queue: str = "default") -> Callable[[Callable[_P, object]], Task[_P]]:
@@ -69,18 +70,23 @@ def all_tasks() -> list[Task[...]]:
 
 def work_in_this_process() -> None:
     """Take the place of Celery's workers and of `cmu beat`, until the process ends."""
-    _local_lanes.update({queue: _Lane(queue, _run, _THREADS[queue]) for queue in QUEUES})
+    _local_lanes.update({queue: _lane(queue) for queue in QUEUES})
     threading.Thread(target=keep_time, name="beat", daemon=True).start()
 
 
-def keep_time() -> None:
-    """Wake each periodic task now, and again whenever its period has passed, for ever."""
+def keep_time(*, stand_in: bool = False) -> None:
+    """Wake each periodic task now, and again whenever its period has passed, for ever.
+
+    With `stand_in`, ingest runs here whenever Redis is away, so that alarms are still raised.
+    """
     periods = {task: task.period for task in all_tasks() if task.period}
     due = dict.fromkeys(periods, time.monotonic())
     while due:
         task = min(due, key=due.__getitem__)
         time.sleep(max(0, due[task] - time.monotonic()))
         due[task] = time.monotonic() + periods[task]
+        if stand_in and task.queue == "ingest" and _redis_away.is_set():
+            _lane(task.queue).put((task, ()))
         _dispatch(task, ())
 
 
@@ -136,6 +142,11 @@ def _dispatch(task: Task[...], args: tuple[Any, ...]) -> None:
 
 
 @cache
+def _lane(queue: str) -> _Lane:
+    return _Lane(queue, _run, _THREADS[queue])
+
+
+@cache
 def _sender(_process: int) -> _Lane:
     """A thread of each process talks to Redis, so that no caller ever waits for it."""
     return _Lane("wake", _send, 1)
@@ -150,9 +161,13 @@ def _send(call: _Call) -> None:
     try:
         app.send_task(task.name, args, queue=task.queue, expires=task.period and task.period + 5)
     except OperationalError as error:
-        _log.warning("Could not wake %s: %s", task.name, error)
+        if not _redis_away.is_set():
+            _log.error("Redis is away, so workers cannot be woken: %s", error)
+        _redis_away.set()
         time.sleep(1)
-    time.sleep(_SEND_PAUSE_S)
+    else:
+        _redis_away.clear()
+        time.sleep(_SEND_PAUSE_S)
 
 
 def _run(call: _Call) -> None:

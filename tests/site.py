@@ -23,12 +23,16 @@ PARTS = {"gateway": ["gateway"], "worker": ["worker", "--concurrency", "3"], "be
 
 
 class Site:
-    def __init__(self, folder, production=None, database_url=None, redis_url=None, **environment):
+    def __init__(
+        self, folder, production=None, database_url=None, redis_url=None, empty=False, **environment
+    ):
         database_url, redis_url = database_url or DATABASE_URL, redis_url or REDIS_URL
         self.production = bool(database_url and redis_url) if production is None else production
         if self.production and not (database_url and redis_url):
             lacking("needs CMU_TEST_DATABASE_URL and CMU_TEST_REDIS_URL")
         self.folder, self.port, self.processes = Path(folder), free_port(), {}
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self._empty = empty
         self.url = f"http://127.0.0.1:{self.port}"
         self.env = {**os.environ, "CMU_DATA_DIR": str(self.folder / "data"), **environment}
         self.env.update(DJANGO_SETTINGS_MODULE="cmu.settings", DATABASE_URL="", REDIS_URL="")
@@ -40,6 +44,9 @@ class Site:
     def __enter__(self):
         if self.production:
             self._administer(f"CREATE DATABASE {self._database}")
+        if self._empty:
+            return self
+        if self.production:
             self.run("migrate")
             self.run("load_station", CASES / "station.yaml")
         else:

@@ -14,7 +14,9 @@ _RESEND = 4_000
 """A logger with anything left to send does so within its 3 s retry."""
 _GAP_WAIT = {True: 12_000, False: 60_000}
 """For missing serials: three retries on an open connection, longer for it to be made again."""
-_PATIENCE = {True: SILENT_AFTER, False: 10_000}
+_OVERDUE = 65_000
+"""A health record has been missed."""
+_PATIENCE = {True: _OVERDUE, False: 10_000}
 """How far a source may hold up the others of its station, with its connection open and closed."""
 _GATEWAY_STALE = 5_000
 
@@ -57,7 +59,7 @@ class Horizon(NamedTuple):
 
 
 def find_horizon(voices: Sequence[Voice], hearing: Hearing) -> Horizon:
-    complete = {voice.source: _complete_to(voice, hearing) for voice in voices}
+    complete = {voice.source: _complete_to(voice, hearing, len(voices) == 1) for voice in voices}
     front = max(complete.values())
     for voice in voices:
         if _follows(voice, voices, hearing):
@@ -77,7 +79,7 @@ def find_horizon(voices: Sequence[Voice], hearing: Hearing) -> Horizon:
     return Horizon(time, lost, min(lags, default=None))
 
 
-def _complete_to(voice: Voice, hearing: Hearing) -> int:
+def _complete_to(voice: Voice, hearing: Hearing, alone: bool) -> int:
     if (gap := _awaited_gap(voice, hearing)) is not None:
         return min(gap, voice.newest)
     read_to = hearing.connections.get(voice.via or 0)
@@ -85,6 +87,8 @@ def _complete_to(voice: Voice, hearing: Hearing) -> int:
         return voice.newest
     # Measured from the source's own last word, so an error in its clock does not matter.
     quiet = read_to - voice.lag - _IN_FLIGHT - voice.newest
+    if quiet > _OVERDUE and voice.punctual and not alone:
+        return voice.newest  # the others' trains would run over its frozen relays
     return voice.newest + min(max(quiet, 0), SILENT_AFTER)
 
 

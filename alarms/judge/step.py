@@ -60,8 +60,18 @@ def _horizon(
     for gap in recent:
         if gap.ends >= progress.position or gap.noticed_at > hearing.now - SILENT_AFTER:
             unpassed.setdefault(gap.source_id, []).append((gap.begins, gap.noticed_at))
+    # A busy logger may not yet have had a quiet minute to show that it is like its neighbours.
+    loggers_punctual = any(s.punctual for s in sources if s.protocol == "s99")
     voices = [
-        Voice(s.pk, s.newest, s.lag, s.heard_at, s.via, s.punctual, unpassed.get(s.pk, ()))
+        Voice(
+            s.pk,
+            s.newest,
+            s.lag,
+            s.heard_at,
+            s.via,
+            s.punctual or (loggers_punctual and s.protocol == "s99"),
+            unpassed.get(s.pk, ()),
+        )
         for s in sources
         if s.live and s.newest is not None and s.heard_at is not None
     ]

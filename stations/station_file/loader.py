@@ -68,6 +68,11 @@ def parse_plan(text: str) -> Plan:
     return _parse(text, ()).plan
 
 
+def plain_data(text: str) -> dict[str, Any]:
+    """A sound station file as ordinary data, to change and write out again."""
+    return {key.lower(): value for key, value in read_tree(text, []).plain().items()}
+
+
 def _decode(content: bytes) -> str:
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:

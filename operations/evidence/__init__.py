@@ -1,0 +1,1 @@
+"""Tamper evidence for inquiries: a hash chain over each station's events, and incident bundles."""

@@ -1,0 +1,1 @@
+"""Old events, moved out of the database into compressed files and back again."""

@@ -1,0 +1,68 @@
+"""Timers run between packets on a live link, and wait for data on any other."""
+
+from alarms.models import Alarm
+from links.ingest import ingest_waiting
+from links.models import Gateway
+from links.s99.silence import watch_for_silence
+from tests.spine.feeding import case_readings
+
+
+def failing_point(bench):
+    """Up to the loss of detection, 30 s in; and the rest of the log."""
+    telegrams = bench.telegrams(case_readings("point-failure-confirmed", bench.plan))
+    cut = bench.now + 31_000
+    return [t for t in telegrams if t.time < cut], [t for t in telegrams if t.time >= cut]
+
+
+def test_momentary_becomes_confirmed_with_no_further_packet(bench):
+    begins = bench.now + 30_000
+    bench.send_live(failing_point(bench)[0])
+    bench.wait(19)
+    assert bench.alarms() == []
+    bench.wait(3)
+    assert bench.alarms() == [("point-failure", "101", begins, False)]
+    bench.wait(97)
+    assert bench.alarms() == [("point-failure", "101", begins, False)]
+    bench.wait(3)
+    assert bench.alarms() == [("point-failure", "101", begins, True)]
+    assert not Alarm.objects.get().late
+
+
+def test_nothing_is_concluded_on_a_dead_link(bench):
+    bench.send_live(failing_point(bench)[0])
+    bench.disconnect()
+    bench.wait(130)
+    assert bench.alarms() == []
+
+
+def test_nothing_is_concluded_while_the_gateway_cannot_write(bench):
+    bench.send_live(failing_point(bench)[0])
+    bench.now += 130_000
+    ingest_waiting()
+    assert Gateway.objects.get().seen_at < bench.now
+    assert bench.alarms() == []
+
+
+def test_a_backlog_that_stalls_waits_and_its_alarms_are_late(bench):
+    before, after = failing_point(bench)
+    bench.wait(3600)
+    bench.send(before)
+    bench.wait(130)
+    assert bench.alarms() == []
+    bench.send(after)
+    assert [(a.rule, a.confirmed, a.late) for a in Alarm.objects.filter(gear="101")] == [
+        ("point-failure", True, True)
+    ]
+
+
+def test_a_silent_logger_is_alarmed_until_it_speaks(bench):
+    before, after = failing_point(bench)
+    bench.send_live(before)
+    silent = Alarm.objects.filter(rule="logger-silent", ends=None)
+    for seconds, expected in ((149, 0), (2, 1), (60, 1)):
+        bench.wait(seconds)
+        watch_for_silence()
+        assert silent.count() == expected
+    bench.send(after)
+    watch_for_silence()
+    assert not silent.exists()
