@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from accounts.access import has_role
+from accounts.access import User, has_role
 from accounts.roles import Role
 from runtime.discovery import app_modules
 
@@ -44,6 +44,11 @@ def menu_groups(context: template.Context) -> list[_Group]:
 def own_links(context: template.Context) -> list[_Link]:
     """The entries under the user's own name."""
     return _links(context.get("request"), _OWN)
+
+
+@register.filter
+def may_acknowledge(user: User) -> bool:
+    return has_role(user, Role.MAINTAINER)
 
 
 def _links(request: HttpRequest | None, band: range) -> list[_Link]:

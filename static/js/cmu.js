@@ -4,7 +4,7 @@ const TIMEOUT_MS = 30_000;
 
 /** Translate `text`, and fill in its `%(name)s` places. */
 export function _(text, values = {}) {
-  return (window.gettext?.(text) ?? text).replace(/%\((\w+)\)s/g, (_match, name) => values[name]);
+  return (window.gettext?.(text) ?? text).replace(/%\((\w+)\)s/g, (match, name) => values[name] ?? match);
 }
 
 /** A refusal or failure of the API. `message` is fit to show; `status` is 0 if the server did not answer. */
@@ -45,6 +45,7 @@ export async function api(path, { query = {}, body, method = body ? "POST" : "GE
     if (error.name === "AbortError") throw error;
     throw new ApiError(_("The server did not answer."), 0, null);
   }
+  if (response.redirected) throw new ApiError(_("Log in again."), 401, null);
   const answer = await response.json().catch(() => null);
   if (!response.ok) throw new ApiError(explain(answer) || response.statusText, response.status, answer);
   return answer;
@@ -98,4 +99,22 @@ export function formatTime(time, timeZone, { date = true, millis = false } = {})
   const at = timeFields(time, timeZone);
   const clock = `${at.hour}:${at.minute}:${at.second}${millis ? `.${at.fractionalSecond}` : ""}`;
   return date ? `${at.day}/${at.month}/${at.year} ${clock}` : clock;
+}
+
+const drawnFrom = new WeakMap();
+
+/** Make `parent` hold `draw(row)` for each row. What is unchanged stays, and so keeps focus and a click. */
+export function showRows(parent, rows, draw, keyOf = JSON.stringify) {
+  const old = new Map([...parent.children].map((child) => [drawnFrom.get(child), child]));
+  const children = rows.map((row) => {
+    const key = keyOf(row);
+    const child = old.get(key) ?? draw(row);
+    old.delete(key);
+    drawnFrom.set(child, key);
+    return child;
+  });
+  for (const child of old.values()) child.remove();
+  children.forEach((child, index) => {
+    if (parent.children[index] !== child) parent.insertBefore(child, parent.children[index] ?? null);
+  });
 }

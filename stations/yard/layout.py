@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from math import copysign, sqrt
+from statistics import fmean
 from typing import NamedTuple
 
 from stations.plan import Plan
@@ -51,11 +52,11 @@ def lay_out(plan: Plan, network: Network, wiring: Wiring, overrides: Overrides) 
     top = 0
     for lines, ways in yard.parts():
         columns, rows = yard.arrange(lines, ways)
-        depth = max(rows)
         for line, row in zip(lines, rows, strict=True):
-            y = ROW * (top + (depth - row if overrides.upside_down else row))
-            spots |= {place: (columns[place], y) for place in line}
-        top += depth + 2
+            spots |= {place: (columns[place], ROW * (top + row)) for place in line}
+        top += max(rows) + 1
+    if _runs_on_the_right(network, spots) != overrides.upside_down:
+        spots = {place: (x, ROW * (top - 1) - y) for place, (x, y) in spots.items()}
     spots |= {place: spot for place, spot in overrides.places.items() if place in spots}
 
     slanting = set()
@@ -69,6 +70,14 @@ def lay_out(plan: Plan, network: Network, wiring: Wiring, overrides: Overrides) 
         slanting.update(way.rails)
     courses = {rail: _course(rail, spots, rail in slanting) for rail in network.rails}
     return Layout(spots, courses)
+
+
+def _runs_on_the_right(network: Network, spots: dict[str, Spot]) -> bool:
+    """Trains keep left, so of a double line the upper one should be signalled to the right."""
+    levels: dict[bool, list[float]] = {True: [], False: []}
+    for post in network.posts:
+        levels[post.faces_right].append(spots[post.rail.end(post.at_right)][1])
+    return all(levels.values()) and fmean(levels[True]) > fmean(levels[False]) + ROW / 2
 
 
 def _course(rail: Rail, spots: dict[str, Spot], slanting: bool) -> list[Spot]:

@@ -19,7 +19,7 @@ from stations.yard.tray import draw_tray
 
 LETTERS = {"normal": "N", "reverse": "R", "undetected": "!", "unknown": "?", "unmonitored": ""}
 """What is written beside a point's name."""
-_MARGIN = 24
+_MARGIN = 16
 MOST_FORKS = 500
 """Beyond this a layout takes too long, and the gear is shown as tiles."""
 
@@ -31,6 +31,8 @@ class Panel:
     """An element's `data-wire` is an index into these."""
     places: Mapping[str, Spot]
     """Empty for a station without topology."""
+    line: Box | None
+    """The part of the drawing that holds the yard itself, without the tiles."""
 
     def svg(
         self,
@@ -71,13 +73,14 @@ def draw(plan: Plan, overrides: Overrides | None = None) -> Panel:
         network = Network()
     layout = lay_out(plan, network, sheet.wiring, overrides)
     _draw_line(sheet, network, layout, overrides)
+    line = sheet.ground.bounds if layout.spots else None
     draw_tray(sheet)
 
     left, top, right, bottom = (round(edge) for edge in sheet.ground.bounds)
     box = Box(left - _MARGIN, top - _MARGIN, right + _MARGIN, bottom + _MARGIN)
     root.set("viewBox", f"{box.left} {box.top} {box.right - box.left} {box.bottom - box.top}")
     rectangle(backdrop, "backdrop", box, 0)
-    return Panel(root, tuple(sheet.indications), layout.spots)
+    return Panel(root, tuple(sheet.indications), layout.spots, line)
 
 
 def _draw_line(sheet: Sheet, network: Network, layout: Layout, overrides: Overrides) -> None:

@@ -83,9 +83,9 @@ def draw_fork(sheet: Sheet, fork: Fork, spot: Spot, turnout: list[Spot]) -> None
     assert fork.point is not None
     point, (x, y) = sheet.plan.points[fork.point], spot
     group, onward = sheet.group(point), 1 if fork.opens_right else -1
-    add(group, "circle", "ring", cx=x + 7 * onward, cy=y, r=15)
+    add(group, "circle", "ring", cx=x + 3 * onward, cy=y, r=11)
     away = -1 if sum(level - y for _, level in turnout) > 0 else 1
-    wishes = [(x + onward * shift, y + away * gap) for gap in (14, 29) for shift in (8, 0, 20, -12)]
+    wishes = [(x + onward * shift, y + away * gap) for gap in (20, 34) for shift in (8, 0, 20, -12)]
     box = sheet.label(point, wishes, caption_width=13)
     add(group, "text", "lie", x=box.right - 8, y=box.centre[1] + 4, data_caption="letter")
 

@@ -19,7 +19,7 @@ def draw_tray(sheet: Sheet) -> None:
     pitch, left = (room + _GAP) / columns, (yard.left + yard.right - room) / 2
     for index, gear in enumerate(left_over):
         row, column = divmod(index, columns)
-        x, y = left + column * pitch, yard.bottom + 44 + row * (_HEIGHT + _GAP)
+        x, y = left + column * pitch, yard.bottom + 32 + row * (_HEIGHT + _GAP)
         _draw_tile(sheet, gear, Box(x, y, x + pitch - _GAP, y + _HEIGHT))
 
 

@@ -1,0 +1,55 @@
+"""Which gear a panel marks as faulty, and from when to when the live panel did so."""
+
+from typing import NamedTuple
+
+from django.db.models import Max, Q
+
+from alarms.models import Alarm
+from alarms.muting import LATE_AFTER
+from stations.models import Station
+
+_MOST = 1000
+
+
+class Fault(NamedTuple):
+    id: int
+    rule: str
+    title: str
+    gear: str
+    text: str
+    begins: int
+    shown: int
+    """When it was raised, which for most rules is some seconds after it began."""
+    confirmed: int | None
+    ends: int | None
+
+
+def faults_between(station: Station, first: int, last: int) -> list[Fault]:
+    lasting = Q(ends=None) | Q(ends__gte=first)
+    alarms = station.alarms.filter(lasting, begins__lte=last, withdrawn_at=None)
+    imported_to = station.sources.filter(live=False).aggregate(t=Max("newest"))["t"] or 0
+    faults = (_fault(alarm, imported_to) for alarm in alarms.order_by("-begins")[:_MOST])
+    return [fault for fault in faults if fault.ends is None or fault.ends >= first]
+
+
+def faults_at(station: Station, time: int) -> dict[str, str]:
+    """Gear to `confirmed` or `momentary`."""
+    marks: dict[str, str] = {}
+    for fault in faults_between(station, time, time):
+        if fault.shown <= time and (fault.ends is None or time < fault.ends):
+            if fault.confirmed is not None and fault.confirmed <= time:
+                marks[fault.gear] = "confirmed"
+            marks.setdefault(fault.gear, "momentary")
+    return marks
+
+
+def _fault(alarm: Alarm, imported_to: int) -> Fault:
+    ends = imported_to + 1 if alarm.imported and alarm.ends is None else alarm.ends
+    shown = confirmed = max(alarm.begins, alarm.raised_at)
+    # Nobody saw a backlog or an imported log live, so its faults are marked for all their length.
+    if alarm.late or alarm.imported or shown - alarm.judged_at > LATE_AFTER:
+        shown = confirmed = alarm.begins
+    return Fault(
+        alarm.pk, alarm.rule, alarm.title, alarm.gear, alarm.text, alarm.begins, shown,
+        confirmed if alarm.confirmed else None, ends,
+    )  # fmt: skip
