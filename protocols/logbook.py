@@ -69,6 +69,10 @@ class Logbook:
         self._oddities: dict[str, int] = {}
         self._entries: list[Entry] = []
 
+    @property
+    def waiting(self) -> int:
+        return len(self._entries)
+
     def drain(self) -> list[Entry]:
         entries, self._entries = self._entries, []
         return entries

@@ -11,7 +11,8 @@ Allocated bits have the names on the sheet. All other inputs start with the syst
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
 from protocols.dam.allocation import Bit
 from protocols.dam.cards import Cards
@@ -24,34 +25,53 @@ from protocols.framing import Rejected
 from protocols.logbook import Logbook
 
 
+@dataclass
 class _Pair:
-    def __init__(self, bus: str, opened: int, settings: Settings, logbook: Logbook) -> None:
-        self.bus = bus
-        self.reception = Reception(opened, settings.scan_fail_s * 1000)
-        self.cards = Cards(bus, opened, settings, logbook)
-        self.reader = WordReader(
-            marked=bool(settings.marked), window_ms=settings.window_ms, even_only=settings.even_only
-        )
+    bus: str
+    reader: WordReader
+    reception: Reception
+    cards: Cards
 
 
 class Monitor:
-    def __init__(self, name: str, opened: int, settings: Settings, logbook: Logbook) -> None:
+    def __init__(
+        self,
+        name: str,
+        opened: int,
+        settings: Settings,
+        logbook: Logbook,
+        marking_ports: Collection[Direction] = (),
+    ) -> None:
         self._name = name
         self._opened = opened
         self._settings = settings
         self._logbook = logbook
-        self._pairs = {
-            direction: _Pair(f"{name} {direction.upper()}", opened, settings, logbook)
-            for direction in settings.directions
-        }
+        self._pairs: dict[Direction, _Pair] = {}
+        for direction in settings.directions:
+            bus = f"{name} {direction.upper()}"
+            marked = direction in marking_ports if settings.marked is None else settings.marked
+            reader = WordReader(
+                marked=marked,
+                window_ms=settings.window_ms,
+                even_only=settings.even_only,
+                opened=opened,
+            )
+            reception = Reception(opened, settings.scan_fail_s * 1000)
+            self._pairs[direction] = _Pair(
+                bus, reader, reception, Cards(bus, opened, settings, logbook)
+            )
         self._dual = DualLink(opened, settings.test_s * 1000) if settings.dual_link else None
         self._receiver_ok = ""
         self._receiver_failed = False
         self._alarmed = False
         self._roll_called = False
 
+    def horizon(self, time: int) -> int:
+        """The time up to which every change of a bit has been told."""
+        return self._dual.horizon if self._dual else time
+
     def allocate(self, time: int, bits: Sequence[Bit]) -> None:
-        time = self._dual.horizon if self._dual else time
+        time = self.horizon(time)
         for direction, pair in self._pairs.items():
             pair.cards.allocate(time, [bit for bit in bits if bit.direction == direction])
         wanted = _plain(self._settings.receiver_ok)
@@ -134,8 +154,7 @@ class Monitor:
         )
         self._logbook.note(time, f"{self._name} SUSPECT", suspected)
         # Until a fault has had time to show, an alarm from before a restart must stand.
-        horizon = self._dual.horizon if self._dual else time
-        settled = not suspected and horizon - self._opened >= alarm_ms
+        settled = not suspected and self.horizon(time) - self._opened >= alarm_ms
         if self._alarmed or settled or self._logbook.value(f"{self._name} SYSTEM OK") is not None:
             self._logbook.note(time, f"{self._name} SYSTEM OK", not self._alarmed)
             text = f"{self._name}: system alarm. {suspected}" if self._alarmed else None

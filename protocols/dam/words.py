@@ -38,13 +38,15 @@ def word_name(address: int) -> str:
 class WordReader:
     """Blocks in, words out. It holds one address at most."""
 
-    def __init__(self, *, marked: bool, window_ms: int, even_only: bool = False) -> None:
+    def __init__(
+        self, *, marked: bool, window_ms: int, even_only: bool = False, opened: int = 0
+    ) -> None:
         self._marked = marked
         self._window_ms = window_ms
         self._even_only = even_only
         self._marks = 0  # bytes of `FF 00` seen so far
         self._address: tuple[int, int, bool] | None = None  # block, time, whether sound
-        self._clock = 0
+        self._clock = opened
 
     def feed(self, data: bytes) -> list[Word | Rejected]:
         """Read a capture, which has no times and so no window."""

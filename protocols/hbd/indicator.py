@@ -1,6 +1,8 @@
 """What the packets mean: an indicator's inputs and faults, whichever channel told of them.
 
-Inputs and gear start with the unit's name: `HBD1 LEFT SIGN LIT`, `HBD1 LEFT SENSOR`.
+Inputs and gear start with the unit's name: `HBD1 LEFT SIGN LIT`, `HBD1 LEFT SENSOR`. What is
+heard on a line has inputs of its own, `HBD1 LEFT LINE SIGN LIT`, since a line can go unheard
+while the switchboard does not. The gear is the same, so one fault is one alarm.
 """
 
 from __future__ import annotations
@@ -54,13 +56,16 @@ class Indicator:
         text = None if answering else f"{unit}: no communication with the control unit"
         self._logbook.fault(time, "hbd-communication-fault", unit, text)
         if not answering:
-            self._logbook.lose(time, f"{unit} ")
+            self.lose(time, side)
+
+    def lose(self, time: int, side: str) -> None:
+        self._logbook.lose(time, f"{self._inputs(side)} ")
 
     def _hear_sensor(self, time: int, side: str, letter: str) -> None:
         self.answering(time, side, letter != packets.NO_ANSWER)
         if letter == packets.NO_ANSWER:
             return
-        sensor = f"{self._unit(side)} SENSOR"
+        sensor, gear = f"{self._inputs(side)} SENSOR", f"{self._unit(side)} SENSOR"
         state = packets.SENSOR_STATES.get(letter)
         if state in ("entry", "exit") and self._logbook.value(sensor) != state:
             self._logbook.remark(time, f"Train {state} at the {packets.TARGETS[side]} sensor")
@@ -70,27 +75,27 @@ class Indicator:
             self._logbook.note(time, name, None if state is None else state == flag)
         for faulty, (alarm, text) in _SENSOR_ALARMS.items() if state else ():
             standing = state == faulty
-            self._logbook.fault(time, alarm, sensor, f"{sensor}: {text}" if standing else None)
+            self._logbook.fault(time, alarm, gear, f"{gear}: {text}" if standing else None)
 
     def _hear_sign(
         self, time: int, side: str, mode: str, failed: bool, chains: packets.Chains
     ) -> None:
-        sign, known = self.gear(side), mode in packets.MODES
+        sign, gear, known = f"{self._inputs(side)} SIGN", self.gear(side), mode in packets.MODES
         self._logbook.note(time, sign, packets.MODES.get(mode, f"unknown code {mode}"))
         self._logbook.note(time, f"{sign} LIT", mode != packets.OFF if known else None)
         for flag, letter in _SIGN_FLAGS.items():
             self._logbook.note(time, f"{sign} {flag}", mode == letter if known else None)
         self._logbook.note(time, f"{sign} FAILED", failed)
         trouble = "stays lit when switched off" if mode == packets.OFF else "has a dark point"
-        self._logbook.fault(time, "hbd-sign-failed", sign, f"{sign} {trouble}" if failed else None)
+        self._logbook.fault(time, "hbd-sign-failed", gear, f"{gear} {trouble}" if failed else None)
         # A sign that is off counts no chains, which says nothing of their health.
         if known and mode != packets.OFF:
             for point, working in enumerate(chains, 1):
-                self._hear_chains(time, f"{sign} POINT {point}", working)
+                self._logbook.note(time, f"{sign} POINT {point} CHAINS", float(working))
+                self._judge_chains(time, f"{gear} POINT {point}", working)
 
-    def _hear_chains(self, time: int, point: str, working: int) -> None:
+    def _judge_chains(self, time: int, point: str, working: int) -> None:
         settings = self._settings
-        self._logbook.note(time, f"{point} CHAINS", float(working))
         text = f"{point}: {working} of {settings.chains} LED chains working"
         self._logbook.fault(
             time,
@@ -102,7 +107,7 @@ class Indicator:
 
     def _hear_temperature(self, time: int, side: str, degrees: int) -> None:
         unit, coldest, hottest = self._unit(side), self._settings.coldest, self._settings.hottest
-        self._logbook.note(time, f"{unit} TEMPERATURE", float(degrees))
+        self._logbook.note(time, f"{self._inputs(side)} TEMPERATURE", float(degrees))
         if not coldest <= degrees <= hottest:
             text = f"{unit}: control unit at {degrees} °C, outside {coldest} to {hottest} °C"
             self._logbook.fault(time, "hbd-temperature", unit, text)
@@ -111,3 +116,6 @@ class Indicator:
 
     def _unit(self, side: str) -> str:
         return f"{self._name} {packets.TARGETS[side].upper()}"
+
+    def _inputs(self, side: str) -> str:
+        return self._unit(side) + ("" if self._settings.role == "switchboard" else " LINE")

@@ -46,4 +46,4 @@ class LineMonitor:
         if time - self._heard >= self._settings.silent_s * 1000:
             text = f"{self._unit}: nothing heard on the line"
             self._logbook.fault(time, "hbd-line-silent", self._unit, text)
-            self._logbook.lose(time, f"{self._unit} ")
+            self._indicator.lose(time, self._side)

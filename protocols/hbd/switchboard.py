@@ -115,7 +115,7 @@ class Switchboard:
             self._to_ask = [packets.SENSORS, packets.LEFT, packets.RIGHT, packets.SOUNDER]
         if self._to_ask:
             return packets.Command(self._to_ask.pop(0), packets.INQUIRE)
-        return self._order and packets.Command(self._order.command.target, packets.INQUIRE)
+        return packets.Command(self._order.command.target, packets.INQUIRE) if self._order else None
 
     def _hear(self, time: int, report: packets.Packet, target: str, mode: str) -> None:
         self._logbook.tally["good"] += 1

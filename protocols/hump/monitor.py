@@ -6,6 +6,8 @@ An alarm takes the hump's own times of detection and end, unless they lie in the
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 from protocols.hump import catalogue
 from protocols.hump.directory import Directory, Key
 from protocols.hump.fields import decode_text
@@ -17,7 +19,15 @@ _LONGEST_VALUE = 100
 
 
 class Monitor:
-    def __init__(self, directory: Directory, settings: Settings, logbook: Logbook) -> None:
+    def __init__(
+        self,
+        directory: Directory,
+        settings: Settings,
+        logbook: Logbook,
+        situations_seen: Collection[str] = (),
+    ) -> None:
+        """A situation has an input only once it has occurred; `situations_seen` names those."""
+        self._situations_seen = situations_seen
         self._directory = directory
         self._settings = settings
         self._logbook = logbook
@@ -37,7 +47,11 @@ class Monitor:
         for place, situations in report.situations.items():
             # An end goes before the next beginning, in whatever order they are listed.
             for situation in sorted(situations, key=lambda each: (not each.ended, each.ended)):
-                self._hear_situation(time, (place, situation.object), situation, report.time)
+                key = (place, situation.object)
+                name = directory.situation_input(key, situation.situation)
+                if not full and self._logbook.value(name) is None:
+                    note(time, name, False)  # so that rules see it begin
+                self._hear_situation(time, key, situation, report.time)
         if full:
             self._take_stock(time, report)
 
@@ -58,12 +72,9 @@ class Monitor:
 
     def _take_stock(self, time: int, report: Report) -> None:
         """A full state lists every situation that there is, and every place that is watched."""
-        directory = self._directory
-        for place, watched in directory.reference.situations.items():
-            for each in watched:
-                name = directory.situation_input((place, each.object), each.situation)
-                if self._logbook.value(name) is None:
-                    self._logbook.note(time, name, False)
+        for name in self._situations_seen:
+            if self._logbook.value(name) is None:
+                self._logbook.note(time, name, False)
         self._logbook.roll_call(time)
         for place in self._settings.place_numbers:
             if place not in report.states:

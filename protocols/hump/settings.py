@@ -35,3 +35,6 @@ class Settings:
     @property
     def place_numbers(self) -> list[int]:
         return [int(number) for number in self.places.split(",") if number]
+
+    def serves(self, url: str) -> bool:
+        return self.role == "server" if self.role else url.startswith("tcp-listen:")

@@ -136,7 +136,7 @@ def test_a_few_dead_chains_warn_and_switching_off_does_not_mend_them():
 
 def test_a_dead_line_makes_its_side_unknown():
     tap = Tap().run(2)
-    assert tap.values["H1 LEFT TEMPERATURE"] == 24
+    assert tap.values["H1 LEFT LINE TEMPERATURE"] == 24
     tap.port = None
     assert list(tap.run(11).standing) == [("hbd-line-silent", "H1 LEFT")]
     assert set(tap.values.values()) == {None}

@@ -52,7 +52,7 @@ def test_objects_appear_by_themselves_and_keep_alives_hold_the_line():
     stdm = Stdm(byte_order="big", encoding="utf-8").run(60)
     assert (stdm.hump.requests, stdm.hang_ups, stdm.raised()) == ([0, 2, 3, 1], [], [])
     assert stdm.values["Зам 2 STATE"] == 7 and stdm.values["КСАУ СП Поезд"] == "2001"
-    assert 6.5 < stdm.values["Зам 1 P"] < 8 and stdm.values["Стр 1 SITUATION 301"] is False
+    assert 6.5 < stdm.values["Зам 1 P"] < 8
 
 
 def test_a_failure_is_confirmed_and_a_pre_failure_momentary():

@@ -1,0 +1,70 @@
+import asyncio
+
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from equipment.conversation import Conversation, in_database
+from equipment.hbd.api import CommandList
+from equipment.hbd.commands import claim_command, record_outcome
+from equipment.hbd.panel import dress, panel
+from equipment.kinds import Kind
+from protocols.hbd.capture import describe_capture
+from protocols.hbd.line import LineMonitor
+from protocols.hbd.settings import Settings
+from protocols.hbd.switchboard import Switchboard
+
+_LOOK_FOR_COMMANDS_S = 0.3
+
+_TITLES = {
+    "hbd-sensor-broken": "Train sensor broken",
+    "hbd-sensor-fallen": "Train sensor fallen",
+    "hbd-direction-error": "Train sensor direction error",
+    "hbd-communication-fault": "Sign not answering",
+    "hbd-unit-silent": "Interface unit silent",
+    "hbd-line-silent": "Sign line silent",
+    "hbd-sign-failed": "Sign failed",
+    "hbd-command-failed": "Command not carried out",
+    "hbd-led-chains": "LED chains dying",
+    "hbd-temperature": "Sign temperature",
+}
+
+
+async def converse(conversation: Conversation, settings: Settings) -> None:
+    if settings.role != "switchboard":
+        monitor = LineMonitor(conversation.prefix, settings, conversation.logbook)
+        await conversation.follow(monitor.receive, monitor.advance)
+        return
+    board = Switchboard(conversation.prefix, settings, conversation.logbook)
+
+    def advance(now: int) -> bytes:
+        outgoing = board.advance(now)
+        for outcome in board.outcomes():
+            conversation.enclose("outcome", [outcome.ticket, outcome.failure])
+        return outgoing
+
+    async def take_commands() -> None:
+        while True:
+            await asyncio.sleep(_LOOK_FOR_COMMANDS_S)
+            if not board.busy and (
+                claimed := await in_database(
+                    claim_command, conversation.link.pk, settings.command_s
+                )
+            ):
+                board.command(*claimed)
+
+    await conversation.follow(board.receive, advance, take_commands())
+
+
+HBD = Kind(
+    name="hbd",
+    title=_("Hot box indicator"),
+    settings=Settings,
+    converse=converse,
+    describe_capture=describe_capture,
+    panel=panel,
+    alarm_title=_TITLES.get,
+    dress=dress,
+    serial=lambda settings: {"baud": "9600" if settings.role == "switchboard" else "1200"},
+    enclosures={"outcome": record_outcome},
+    routes=[path("commands/", CommandList.as_view())],
+)

@@ -1,0 +1,44 @@
+"""Planned against done, as the page and the API give it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from equipment.hump.models import InstructionItem, Work
+from equipment.hump.reference import directory_of
+from equipment.hump.works import status_of
+from equipment.models import Equipment
+from equipment.summary import iso
+from protocols.hump import catalogue
+from runtime import clock
+
+
+def describe_works(equipment: Equipment, works: Sequence[Work]) -> list[dict[str, Any]]:
+    listed = InstructionItem.objects.filter(
+        station=equipment.station, item__in={w.item for w in works}
+    )
+    items, now = {item.item: item for item in listed.defer("cards")}, clock.now()
+    # A server link has no reference data of its own, so any of the station's will do.
+    humps = Equipment.objects.filter(source__station=equipment.station, referencedata__isnull=False)
+    directories = list(filter(None, map(directory_of, humps.defer("picture"))))
+
+    def describe(work: Work) -> dict[str, Any]:
+        item, key = items.get(work.item), (work.place, work.object)
+        return {
+            "id": work.pk,
+            "status": status_of(work, now),
+            "place": work.place,
+            "item": work.item,
+            "item_name": item and f"{item.number} {item.name}",
+            "object": work.object,
+            "gear": next((each.gear(key) for each in directories if key in each.objects), None),
+            "asset": work.asset,
+            "gang": work.gang,
+            "work_code": work.work_code or (item.work_code if item else ""),
+            "begins": iso(equipment, work.begins if work.planned else None),
+            "ends": iso(equipment, work.ends if work.planned else None),
+            "done_begins": iso(equipment, work.done_begins),
+            "done_ends": iso(equipment, work.done_ends),
+            "evidence": [catalogue.situation(code).english for code, _ in work.evidence],
+        }
+
+    return [describe(work) for work in works]

@@ -1,0 +1,47 @@
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext_lazy as _
+
+from equipment.access import access_equipment
+from equipment.hump.maintenance import describe_works
+from equipment.hump.models import InstructionItem
+from equipment.hump.reference import directory_of
+from equipment.hump.works import works_of
+from equipment.views import render_page
+from protocols.hump import catalogue
+
+_TITLES = {
+    "object_types": _("Object types"),
+    "states": _("States"),
+    "situations": _("Diagnostic situations"),
+    "parameters": _("Parameters"),
+    "works": _("Maintenance that the hump can detect"),
+}
+
+
+def maintenance(request: HttpRequest, pk: int) -> HttpResponse:
+    equipment = access_equipment(request.user, pk, kind="hump")
+    page = Paginator(works_of(equipment).order_by("-begins", "pk"), 100).get_page(
+        request.GET.get("page")
+    )
+    directory = directory_of(equipment)
+    context = {
+        "page": page,
+        "works": describe_works(equipment, list(page)),
+        "items": InstructionItem.objects.filter(station=equipment.station).defer("cards")[:1000],
+        "place": directory and next(iter(directory.reference.objects), None),
+    }
+    return render_page(request, equipment, "equipment/hump/maintenance.html", context)
+
+
+def catalogues(request: HttpRequest, pk: int) -> HttpResponse:
+    equipment = access_equipment(request.user, pk, kind="hump")
+    title = request.GET.get("title", "")
+    title = title if title in catalogue.TITLES else "situations"
+    context = {
+        "title": title,
+        "titles": _TITLES,
+        "rows": [list(row.values()) for row in catalogue.rows(title)],
+        "headings": list(catalogue.rows(title)[0]),
+    }
+    return render_page(request, equipment, "equipment/hump/catalogues.html", context)
