@@ -10,8 +10,8 @@ from typing import Any
 from equipment.dam.sheet import BIT_SHEET
 from equipment.hump.models import InstructionItem
 from equipment.hump.works import plan_work
-from equipment.models import Equipment
 from equipment.sheets import load_sheet
+from protocols.dam.settings import DIRECTIONS
 from protocols.dam.settings import Settings as DamSettings
 from protocols.hbd.packets import LEFT, RIGHT
 from protocols.hump import catalogue, real_time
@@ -23,7 +23,7 @@ from simulator.equipment.hbd import InterfaceUnit
 from simulator.equipment.hump import PLACE, Hump
 from simulator.equipment.machine import Machine, Port
 from simulator.equipment.remote_station import RemoteStation, bit_sheet
-from simulator.equipment.wire import listen
+from simulator.equipment.wire import loopback, serve
 
 _YARD = "{format: 1, code: XHY, name: Lesnaya Hump Yard}"
 _QUIET_S, _FAULT_S = 150, 60
@@ -72,30 +72,21 @@ def _add_hump(demo: Any, yard: Any) -> Hump:
 
 
 def _add_remote_station(demo: Any) -> RemoteStation:
-    controls = demo.free_port()
-    options = {"controls_url": f"tcp://127.0.0.1:{controls}", "dual_link": True}
-    remote = RemoteStation(
-        "XDM", "Dalmore", clock.now(), DamSettings(controls_url="-", dual_link=True)
-    )
-    _play(demo, partial(remote.port, "controls"), controls)
-    url = _play(demo, partial(remote.port, "indications"))
-    link = demo.add_link(
-        "dam", "dam", url, station=demo.add_station(remote.station_file), options=options
-    )
-    sheet = Table(bit_sheet(remote.bits).encode(), "bits.csv")
-    load_sheet(Equipment.objects.get(link=link), BIT_SHEET, sheet, None)
+    settings = DamSettings(controls_url="the second port", dual_link=True)
+    remote = RemoteStation("XDM", "Dalmore", clock.now(), settings)
+    controls, indications = (_play(demo, partial(remote.port, each)) for each in DIRECTIONS)
+    station = demo.add_station(remote.station_file)
+    options = {"controls_url": controls, "dual_link": "yes"}
+    link = demo.add_link("dam", "dam", indications, station=station, options=options)
+    load_sheet(link.equipment, BIT_SHEET, Table(bit_sheet(remote.bits).encode(), "bits.csv"), None)
     return remote
 
 
-def _play(demo: Any, new_port: Callable[[], Port], number: int = 0) -> str:
+def _play(demo: Any, new_port: Callable[[], Port]) -> str:
     """Put a simulated port on loopback, and return the URL of a link to it."""
-    number = number or demo.free_port()
-
-    async def serve() -> None:
-        await (await listen(new_port, number, step_s=0.1)).serve_forever()
-
-    demo.background(serve)
-    return f"tcp://127.0.0.1:{number}"
+    listener, url = loopback()
+    demo.background(partial(serve, demo.keep(listener), new_port, step_s=0.1))
+    return url
 
 
 async def _take_turns_to_fail(faults: list[tuple[Machine, str]]) -> None:

@@ -6,117 +6,249 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('alarms', '0001_initial'),
-        ('links', '0001_initial'),
-        ('stations', '0002_partition_events'),
+        ("alarms", "0001_initial"),
+        ("links", "0001_initial"),
+        ("stations", "0002_partition_events"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Equipment',
+            name="Equipment",
             fields=[
-                ('source', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, serialize=False, to='stations.source')),
-                ('alive_at', models.BigIntegerField(null=True)),
-                ('lapsed', models.BooleanField(default=False)),
-                ('picture', models.BinaryField(default=b'')),
-                ('alarms', models.ManyToManyField(related_name='+', to='alarms.alarm')),
-                ('link', models.OneToOneField(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='equipment', to='links.link')),
+                (
+                    "source",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        serialize=False,
+                        to="stations.source",
+                    ),
+                ),
+                ("alive_at", models.BigIntegerField(null=True)),
+                ("lapsed", models.BooleanField(default=False)),
+                ("picture", models.BinaryField(default=b"")),
+                ("alarms", models.ManyToManyField(related_name="+", to="alarms.alarm")),
+                (
+                    "link",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="equipment",
+                        to="links.link",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='ReferenceData',
+            name="ReferenceData",
             fields=[
-                ('equipment', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, serialize=False, to='equipment.equipment')),
-                ('edition', models.BigIntegerField()),
-                ('byte_order', models.CharField(max_length=8)),
-                ('encoding', models.CharField(max_length=16)),
-                ('data', models.BinaryField()),
+                (
+                    "equipment",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        serialize=False,
+                        to="equipment.equipment",
+                    ),
+                ),
+                ("edition", models.BigIntegerField()),
+                ("byte_order", models.CharField(max_length=8)),
+                ("encoding", models.CharField(max_length=16)),
+                ("data", models.BinaryField()),
             ],
         ),
         migrations.CreateModel(
-            name='InstructionItem',
+            name="InstructionItem",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('document', models.BigIntegerField()),
-                ('enterprise', models.BigIntegerField(default=0)),
-                ('section', models.BigIntegerField()),
-                ('section_number', models.BigIntegerField()),
-                ('section_name', models.CharField(max_length=255)),
-                ('item', models.BigIntegerField()),
-                ('number', models.CharField(max_length=255)),
-                ('name', models.CharField(max_length=255)),
-                ('work_code', models.CharField(max_length=255)),
-                ('cards', models.JSONField(default=list)),
-                ('station', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='stations.station')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("document", models.BigIntegerField()),
+                ("enterprise", models.BigIntegerField(default=0)),
+                ("section", models.BigIntegerField()),
+                ("section_number", models.BigIntegerField()),
+                ("section_name", models.CharField(max_length=255)),
+                ("item", models.BigIntegerField()),
+                ("number", models.CharField(max_length=255)),
+                ("name", models.CharField(max_length=255)),
+                ("work_code", models.CharField(max_length=255)),
+                ("cards", models.JSONField(default=list)),
+                (
+                    "station",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="stations.station",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='SignCommand',
+            name="SignCommand",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('target', models.CharField(choices=[('left', 'Left sign'), ('right', 'Right sign'), ('sounder', 'Sounder')], max_length=8)),
-                ('action', models.CharField(choices=[('on', 'On'), ('flashing', 'Flashing'), ('off', 'Off'), ('lamp-test', 'Lamp test')], max_length=12)),
-                ('state', models.CharField(choices=[('queued', 'Queued'), ('sent', 'Sent'), ('done', 'Done'), ('failed', 'Failed')], db_index=True, default='queued', max_length=8)),
-                ('failure', models.CharField(blank=True, max_length=200)),
-                ('asked_at', models.BigIntegerField()),
-                ('due_by', models.BigIntegerField()),
-                ('asked_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('equipment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='commands', to='equipment.equipment')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "target",
+                    models.CharField(
+                        choices=[
+                            ("left", "Left sign"),
+                            ("right", "Right sign"),
+                            ("sounder", "Sounder"),
+                        ],
+                        max_length=8,
+                    ),
+                ),
+                (
+                    "action",
+                    models.CharField(
+                        choices=[
+                            ("on", "On"),
+                            ("flashing", "Flashing"),
+                            ("off", "Off"),
+                            ("lamp-test", "Lamp test"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("queued", "Queued"),
+                            ("sent", "Sent"),
+                            ("done", "Done"),
+                            ("failed", "Failed"),
+                        ],
+                        db_index=True,
+                        default="queued",
+                        max_length=8,
+                    ),
+                ),
+                ("failure", models.CharField(blank=True, max_length=200)),
+                ("asked_at", models.BigIntegerField()),
+                ("due_by", models.BigIntegerField()),
+                (
+                    "asked_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="commands",
+                        to="equipment.equipment",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Work',
+            name="Work",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('place', models.BigIntegerField()),
-                ('item', models.BigIntegerField()),
-                ('object', models.BigIntegerField(default=0)),
-                ('asset', models.BigIntegerField(default=0)),
-                ('gang', models.BigIntegerField(default=0)),
-                ('work_code', models.CharField(blank=True, max_length=255)),
-                ('begins', models.BigIntegerField(db_index=True)),
-                ('ends', models.BigIntegerField()),
-                ('planned', models.BooleanField(default=True)),
-                ('withdrawn', models.BooleanField(default=False)),
-                ('hump_id', models.BigIntegerField(db_index=True, null=True)),
-                ('done_begins', models.BigIntegerField(null=True)),
-                ('done_ends', models.BigIntegerField(null=True)),
-                ('evidence', models.JSONField(default=list)),
-                ('station', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='+', to='stations.station')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("place", models.BigIntegerField()),
+                ("item", models.BigIntegerField()),
+                ("object", models.BigIntegerField(default=0)),
+                ("asset", models.BigIntegerField(default=0)),
+                ("gang", models.BigIntegerField(default=0)),
+                ("work_code", models.CharField(blank=True, max_length=255)),
+                ("begins", models.BigIntegerField(db_index=True)),
+                ("ends", models.BigIntegerField()),
+                ("planned", models.BooleanField(default=True)),
+                ("withdrawn", models.BooleanField(default=False)),
+                ("hump_id", models.BigIntegerField(db_index=True, null=True)),
+                ("done_begins", models.BigIntegerField(null=True)),
+                ("done_ends", models.BigIntegerField(null=True)),
+                ("evidence", models.JSONField(default=list)),
+                (
+                    "station",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="stations.station",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='AllocatedBit',
+            name="AllocatedBit",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('direction', models.CharField(max_length=12)),
-                ('address', models.PositiveSmallIntegerField()),
-                ('bit', models.PositiveSmallIntegerField()),
-                ('input', models.CharField(max_length=64)),
-                ('inverted', models.BooleanField(default=False)),
-                ('equipment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='bits', to='equipment.equipment')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("direction", models.CharField(max_length=12)),
+                ("address", models.PositiveSmallIntegerField()),
+                ("bit", models.PositiveSmallIntegerField()),
+                ("input", models.CharField(max_length=64)),
+                ("inverted", models.BooleanField(default=False)),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="bits",
+                        to="equipment.equipment",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['direction', 'address', 'bit'],
-                'constraints': [models.UniqueConstraint(fields=('equipment', 'direction', 'address', 'bit'), name='one_input_a_bit')],
+                "ordering": ["direction", "address", "bit"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("equipment", "direction", "address", "bit"), name="one_input_a_bit"
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
-            name='JournalLine',
+            name="JournalLine",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('time', models.BigIntegerField()),
-                ('text', models.CharField(max_length=400)),
-                ('raw', models.TextField(blank=True)),
-                ('equipment', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name='journal', to='equipment.equipment')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("time", models.BigIntegerField()),
+                ("text", models.CharField(max_length=400)),
+                ("raw", models.TextField(blank=True)),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="journal",
+                        to="equipment.equipment",
+                    ),
+                ),
             ],
             options={
-                'indexes': [models.Index(fields=['equipment', 'time'], name='journal_by_time')],
+                "indexes": [models.Index(fields=["equipment", "time"], name="journal_by_time")],
             },
         ),
     ]

@@ -18,7 +18,7 @@ from simulator.equipment.hbd import InterfaceUnit
 from simulator.equipment.hump import Hump
 from simulator.equipment.machine import Machine, Port
 from simulator.equipment.remote_station import RemoteStation, bit_sheet
-from simulator.equipment.wire import listen
+from simulator.equipment.wire import loopback, serve
 
 Ports = dict[str, Callable[[], Port]]
 
@@ -71,12 +71,13 @@ def _build(arguments: argparse.Namespace) -> tuple[Machine, Ports]:
 async def _serve(machine: Machine, ports: Ports, first_port: int) -> None:
     servers = []
     for number, (name, new_port) in enumerate(ports.items(), first_port):
-        servers.append(await listen(new_port, number))
-        print(f"{name}: tcp://127.0.0.1:{number}")
+        listener, url = loopback(number)
+        servers.append(asyncio.create_task(serve(listener, new_port)))
+        print(f"{name}: {url}")
     print("Type a fault to inject it, or `repair`:")
     print("\n".join(f"  {name:20}{text}" for name, text in machine.FAULTS.items()), flush=True)
     threading.Thread(target=_take_faults, args=[machine], daemon=True).start()
-    await asyncio.gather(*(server.serve_forever() for server in servers))
+    await asyncio.gather(*servers)
 
 
 def _take_faults(machine: Machine) -> None:

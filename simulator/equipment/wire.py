@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import socket
 import time
 from collections.abc import Callable
 
@@ -13,16 +14,23 @@ from simulator.equipment.machine import HangUp, Port
 _STEP_S = 0.04
 
 
-async def listen(
-    new_port: Callable[[], Port], port: int = 0, step_s: float = _STEP_S
-) -> asyncio.Server:
-    """Wait on loopback as a serial server does, with a port for each caller."""
+def loopback(port: int = 0) -> tuple[socket.socket, str]:
+    """A listening socket, and the URL of a link to it."""
+    listener = socket.create_server(("127.0.0.1", port))
+    return listener, f"tcp://127.0.0.1:{listener.getsockname()[1]}"
+
+
+async def serve(
+    listener: socket.socket, new_port: Callable[[], Port], step_s: float = _STEP_S
+) -> None:
+    """Wait as a serial server does, with a port for each caller, until cancelled."""
 
     async def answer(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         with contextlib.suppress(asyncio.CancelledError):
             await _carry(new_port(), reader, writer, step_s)
 
-    return await asyncio.start_server(answer, "127.0.0.1", port)
+    with contextlib.closing(await asyncio.start_server(answer, sock=listener)):
+        await asyncio.Future()
 
 
 async def _carry(
