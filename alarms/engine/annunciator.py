@@ -32,6 +32,8 @@ class Watch:
 class Annunciator(Element):
     """Its memory: the earliest that the next finding may begin, and a count for this minute."""
 
+    __slots__ = ("condition", "rule", "watch", "when")
+
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
         self.when, self.condition = groups[0], condition_in(groups[0])

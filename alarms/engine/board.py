@@ -107,13 +107,13 @@ class Board:
         self._settle()
 
     def _settle(self) -> None:
-        woken, steps, last = self._woken, self.circuit.steps, -1
+        woken, elements, last = self._woken, self.circuit.elements, -1
         while woken:
             index = heappop(woken) >> 2
             if index != last:
                 last = index
                 try:
-                    steps[index](self)
+                    elements[index].step(self)
                 except Exception as error:
                     if self._fail(4 * index, f"{type(error).__name__}: {error}"):
                         _log.exception("A rule has failed and is switched off")

@@ -34,6 +34,8 @@ def condition_in(wires: Wires) -> int:
 class Element:
     """`groups` are its operands and `figures` its constants, as the compiler drew them."""
 
+    __slots__ = ("cell", "groups")
+
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         self.cell, self.groups = cell, groups
 
@@ -59,6 +61,8 @@ class Element:
 class Terminal(Element):
     """A relay input."""
 
+    __slots__ = ("input",)
+
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
         self.input: str = figures[0]
@@ -66,6 +70,8 @@ class Terminal(Element):
 
 class Gauge(Terminal):
     """A measured input, compared with a limit."""
+
+    __slots__ = ("above", "limit")
 
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
@@ -81,25 +87,26 @@ class Gauge(Terminal):
 class Circuit:
     """`keys` name the elements by what they mean, so that state can move to another circuit."""
 
-    def __init__(self, elements: Sequence[Element], keys: Sequence[str]) -> None:
+    def __init__(
+        self, elements: Sequence[Element], keys: Sequence[str], numbers: list[int]
+    ) -> None:
         self.elements, self.keys = elements, keys
-        self.steps = [element.step for element in elements]
         self.cells = {key: 4 * index for index, key in enumerate(keys)}
         self.relays = {e.input: e.cell for e in elements if type(e) is Terminal}
         self.gauges: dict[str, list[Gauge]] = {}
-        wakes, readers = defaultdict(set), defaultdict(set)
+        wakes, readers = defaultdict(list), defaultdict(list)
         for element in elements:
             if isinstance(element, Gauge):
                 self.gauges.setdefault(element.input, []).append(element)
             for port, wires in enumerate(element.triggers()):
                 for wire in wires:
-                    wakes[wire & ~EDGE].add(element.cell + port)
+                    wakes[wire & ~EDGE].append(numbers[element.cell + port])
             for group in element.groups:
                 for wire in group:
-                    readers[cell_of(wire)].add(element.cell)
+                    readers[wire & ~3].append(element.cell)
         self.inputs = frozenset((*self.relays, *self.gauges))
-        self.wakes = [tuple(sorted(wakes.get(wire, ()))) for wire in range(4 * len(elements))]
-        self.readers = {cell: tuple(sorted(cells)) for cell, cells in readers.items()}
+        self.wakes = [tuple(wakes.get(wire, ())) for wire in numbers]
+        self.readers = {cell: tuple(cells) for cell, cells in readers.items()}
         self.urgent = self._urgent()
 
     def _urgent(self) -> frozenset[int]:

@@ -125,10 +125,12 @@ class Compiler:
                 parts = [find_by_name(self._yard, name, as_input and len(subject) == 1)]
                 kind = parts[0].kind
                 continue
+            reached: list[Part] = []
             for start in parts:
-                if (start, name.text) not in self._related:
-                    self._related[start, name.text] = found.follow(self._yard, start)
-            parts = list(dict.fromkeys(p for s in parts for p in self._related[s, name.text]))
+                if (related := self._related.get((start, name.text))) is None:
+                    related = self._related[start, name.text] = found.follow(self._yard, start)
+                reached += related
+            parts = list(dict.fromkeys(reached)) if len(parts) > 1 else reached
             kind = found.target
         return parts
 

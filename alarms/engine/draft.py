@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
-from alarms.engine.circuit import ALWAYS, EDGE, Circuit, Element, Terminal, Wires, cell_of
+from alarms.engine.circuit import ALWAYS, EDGE, Circuit, Element, Terminal, Wires
 from alarms.engine.logic import And, Gate
+
+_SMALL = 4
 
 
 class Drawn(NamedTuple):
@@ -100,41 +102,63 @@ class Draft:
     def _and(self, conditions: Wires) -> int:
         if len(conditions) < 2:
             return conditions[0] if conditions else ALWAYS
-        return self.add(And, [conditions])
+        # One false operand lets an `And` sleep through changes of all the others, so a small
+        # `And` within another is dissolved into it.
+        operands: set[int] = set()
+        for wire in conditions:
+            kind, groups, _ = self._nodes[wire >> 2]
+            dissolves = kind is And and not wire & 3 and len(groups[0]) <= _SMALL
+            operands.update(groups[0] if dissolves else (wire,))
+        return self.add(And, [tuple(sorted(operands))])
 
     def reading(self, inputs: Iterable[str]) -> set[int]:
-        """The cells that depend on any of `inputs`."""
-        names, cells = set(inputs), set[int]()
+        """The wires that depend on any of `inputs`."""
+        names, wires = set(inputs), set[int]()
         for index, (kind, groups, figures) in enumerate(self._nodes):
-            if (issubclass(kind, Terminal) and figures[0] in names) or any(
-                cell_of(wire) in cells for group in groups for wire in group
+            if not all(map(wires.isdisjoint, groups)) or (
+                issubclass(kind, Terminal) and figures[0] in names
             ):
-                cells.add(4 * index)
-        return cells
+                wires.update(range(4 * index, 4 * index + 4))
+        return wires
 
     def inputs_behind(self, cells: Iterable[int]) -> list[str]:
         nodes = (self._nodes[cell >> 2] for cell in self._behind(cells))
         return [node.figures[0] for node in nodes if issubclass(node.kind, Terminal)]
 
     def _behind(self, cells: Iterable[int]) -> list[int]:
-        needed = {ALWAYS, *cells}
-        for index in reversed(range(len(self._nodes))):
-            if 4 * index in needed:
-                needed.update(cell_of(w) for group in self._nodes[index].groups for w in group)
-        return sorted(needed)
+        """`cells` and all that they depend on, each straight after the last of its operands."""
+        ordered = {ALWAYS: None}
+
+        def visit(cell: int) -> None:
+            for group in self._nodes[cell >> 2].groups:
+                for wire in group:
+                    if wire & ~3 not in ordered:
+                        visit(wire & ~3)
+            ordered[cell] = None
+
+        for cell in cells:
+            visit(cell)
+        return list(ordered)
 
     def circuit(self, annunciators: dict[int, str]) -> Circuit:
-        """What these annunciators need, and no more. Each is given with its key."""
-        moved = {cell: 4 * index for index, cell in enumerate(self._behind(annunciators))}
+        """What these annunciators need, and no more. Each is given with its key.
+
+        A large station outgrows the processor's cache, and then speed depends on how little memory
+        a change touches. So the elements of a piece of gear are laid out together, and each wire's
+        number is one object.
+        """
+        by_gear = sorted(annunciators, key=lambda cell: self._nodes[cell >> 2].figures[0].gear)
+        moved = {cell: 4 * index for index, cell in enumerate(self._behind(by_gear))}
+        numbers = list(range(4 * len(moved)))
         elements: list[Element] = []
         keys: list[str] = []
         for old, cell in moved.items():
             kind, groups, figures = self._nodes[old >> 2]
-            wired = [tuple(moved[cell_of(w)] + (w & 3) for w in group) for group in groups]
-            elements.append(kind(cell, wired, figures))
-            operands = [sorted((keys[w >> 2], w & 3) for w in group) for group in wired]
+            wired = [tuple([numbers[moved[w & ~3] + (w & 3)] for w in group]) for group in groups]
+            elements.append(kind(numbers[cell], wired, figures))
+            operands = ["".join(sorted([f"{keys[w >> 2]}{w & 3}" for w in g])) for g in wired]
             keys.append(annunciators.get(old) or digest((kind.__name__, operands, figures)))
-        return Circuit(elements, keys)
+        return Circuit(elements, keys, numbers)
 
 
 def digest(meaning: object) -> str:

@@ -8,6 +8,8 @@ from alarms.engine.circuit import ALWAYS, EDGE, NEVER, Element, Wires, condition
 
 
 class And(Element):
+    __slots__ = ("operands", "opposites")
+
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
         self.operands = groups[0]
@@ -38,6 +40,8 @@ class And(Element):
 
 class Gate(Element):
     """`EVENT and CONDITION`: lets an event through while every condition holds."""
+
+    __slots__ = ("conditions", "events", "lone_event")
 
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
@@ -75,6 +79,8 @@ class Gate(Element):
 class Until(Element):
     """`A until B`: a stick relay. It is false unless it has seen A."""
 
+    __slots__ = ("start", "start_condition", "stop", "stop_condition")
+
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
         self.start, self.stop = groups
@@ -106,6 +112,8 @@ class Until(Element):
 
 class Since(Element):
     """`A since B`. Unlike `Until` it is false only if A certainly has not happened."""
+
+    __slots__ = ("deed", "mark_condition", "marks")
 
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)

@@ -10,6 +10,8 @@ from alarms.engine.circuit import ALWAYS, EDGE, NEVER, Element, Wires, condition
 class Held(Element):
     """`CONDITION for 20 s`: slow to pick, counted from when the condition began."""
 
+    __slots__ = ("condition", "wait")
+
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
         self.condition = groups[0][0]
@@ -42,6 +44,8 @@ class Held(Element):
 class Recent(Element):
     """`A within the last 5 s`: slow to release."""
 
+    __slots__ = ("condition", "operand", "window")
+
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
         self.operand, self.condition = groups[0], condition_in(groups[0])
@@ -67,6 +71,8 @@ class Recent(Element):
 class Pulse(Element):
     """`CONDITION for 0.5 s to 2 s`: an event as it ends, dated from its beginning."""
 
+    __slots__ = ("condition", "longest", "shortest")
+
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
         self.condition = groups[0][0]
@@ -91,6 +97,8 @@ class Pulse(Element):
 
 
 class _Sequence(Element):
+    __slots__ = ("first", "second", "second_condition", "window")
+
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
         self.first, self.second = groups
@@ -121,6 +129,8 @@ class _Sequence(Element):
 class Followed(_Sequence):
     """`A then B within 10 s`: an event at B, dated from the latest A."""
 
+    __slots__ = ()
+
     def proceed(self, board: Board, first: bool, second: bool) -> None:
         if first and board.wires[self.second_condition]:
             board.fire(self.cell, board.began(self.first))
@@ -135,6 +145,8 @@ class Followed(_Sequence):
 
 class Unfollowed(_Sequence):
     """`A then no B within 10 s`: an event when the time is up, dated from the first A."""
+
+    __slots__ = ()
 
     def proceed(self, board: Board, first: bool, second: bool) -> None:
         if second:
@@ -152,6 +164,8 @@ class Burst(Element):
 
     Its memory is the times of the events so far, or True once they have made a burst.
     """
+
+    __slots__ = ("count", "events", "window")
 
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
@@ -188,6 +202,8 @@ class Burst(Element):
 
 class Tally(Element):
     """`EVENT, 3 times while CONDITION`: true from the third until the condition ends."""
+
+    __slots__ = ("condition", "count", "events")
 
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)

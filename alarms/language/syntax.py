@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import cached_property
 from typing import NamedTuple
 
 
@@ -100,7 +101,7 @@ class Scope:
     subject: Subject
     body: "Expression"
 
-    @property
+    @cached_property
     def about_relay(self) -> bool:
         """Whether a bare name here means an input, should gear have the same name."""
         body = self.body

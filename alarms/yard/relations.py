@@ -1,5 +1,6 @@
 """How a rule gets from one part to another: `ahead`, `neighbour`, `HR`."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from alarms.yard.parts import Follow, Part, Yard
@@ -296,6 +297,7 @@ RELATIONS: dict[str, dict[str, Relation]] = {
 }
 
 
+@lru_cache(maxsize=1024)
 def relation(kind: str, name: str) -> Relation | None:
     """A part is `it`, or goes by its kind, and every part has its `station`."""
     if name in ("it", kind):
