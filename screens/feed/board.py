@@ -60,6 +60,8 @@ def read_board(only: Collection[int | None] | None = None) -> dict[int | None, B
     standing, waiting = (alarms.filter(kind).values("pk") for kind in (STANDING, POPS_UP))
     open_ = Alarm.objects.filter(pk__in=standing.union(waiting)).annotate(waiting=POPS_UP)
     tallies, listed, links = _tallies(open_), _listed(open_), _links(stations)
+    for alarm in _just_cleared():
+        listed[alarm.pop("station")].append(alarm)
 
     def box(pk: int | None, **station: str) -> str:
         link = links.get(pk, "none")
@@ -102,6 +104,14 @@ def _listed(open_: QuerySet[Any]) -> dict[int | None, list[dict[str, Any]]]:
     for alarm in first.values(*_SHOWN):
         listed[alarm.pop("station")].append(alarm)
     return listed
+
+
+def _just_cleared() -> QuerySet[Any, dict[str, Any]]:
+    """A few confirmed alarms that are over, for whoever looked away."""
+    newest = Alarm.objects.order_by("-pk").values("pk")[:200]
+    lately = Alarm.objects.filter(pk__in=newest, raised_at__gt=clock.now() - clock.HOUR)
+    over = lately.filter(confirmed=True, imported=False, withdrawn_at=None).exclude(STANDING | POPS_UP)
+    return over.annotate(waiting=POPS_UP).order_by("-pk").values(*_SHOWN)[:8]
 
 
 def _links(stations: QuerySet[Station]) -> dict[int | None, str]:

@@ -10,12 +10,19 @@ export function titleOf({ title, rule }) {
   return _(title || rule.charAt(0).toUpperCase() + rule.slice(1).replaceAll("-", " "));
 }
 
-/** The open alarms of these boxes, each with its `box`: those that wait first, then the newest. */
+/** The alarms of these boxes, each with its `box`: the most urgent first, then the newest. */
 export function alarmsOf(boxes) {
   return [...boxes]
     .flatMap((box) => box.alarms.map((alarm) => ({ ...alarm, box })))
-    .sort((a, b) => b.waiting - a.waiting || b.confirmed - a.confirmed || b.begins - a.begins);
+    .sort((a, b) => urgency(b) - urgency(a) || b.begins - a.begins);
 }
+
+/** 3 until acknowledged, 2 while a confirmed fault stands, 1 while a momentary one does, then 0. */
+export function urgency({ waiting, confirmed, ends }) {
+  return waiting ? 3 : ends !== null ? 0 : confirmed ? 2 : 1;
+}
+
+export const LEVELS = ["normal", "momentary", "standing", "waiting"];
 
 /** Gear to `confirmed` or `momentary`, for the alarms that stand. */
 export function faultsOf(alarms) {
@@ -42,7 +49,7 @@ export function when(time, zone) {
 function card(alarm) {
   const { id, box, waiting } = alarm;
   const standing = alarm.confirmed ? _("Still present") : _("Momentary");
-  return el("article", { class: `alarm-card ${waiting ? "waiting" : alarm.confirmed ? "standing" : ""}`, "data-alarm": id },
+  return el("article", { class: `alarm-card ${LEVELS[urgency(alarm)]}`, "data-alarm": id },
     el("header", {},
       el("a", { href: `/alarms/${id}/` }, `${titleOf(alarm)} · ${alarm.gear}`),
       el("time", {}, when(alarm.begins, box.zone))),

@@ -6,11 +6,12 @@ import { feed } from "./feed.js";
 import { filters, onFilter, remember } from "./filters.js";
 import { Listing, localText } from "./listing.js";
 
+/** What is open stays at the top, however old it is. */
 const VIEWS = {
-  open: { state: "open", class: "confirmed" },
-  momentary: { class: "momentary" },
-  shelved: { state: "shelved" },
-  all: {},
+  confirmed: [{ class: "confirmed", state: "open" }, { class: "confirmed" }],
+  momentary: [{ class: "momentary" }],
+  shelved: [{ state: "shelved" }],
+  all: [{}],
 };
 const MUTED = {
   disconnected: _("Gear disconnected"),
@@ -20,9 +21,9 @@ const MUTED = {
 const REFRESH_MS = 30_000;
 const byId = (id) => document.getElementById(id);
 const body = byId("rows");
-const listing = new Listing("alarms/", () => ({ ...filters(), ...VIEWS[view] }), show);
+const listing = new Listing("alarms/", () => VIEWS[view].map((part) => ({ ...filters(), ...part })), show);
 const asked = new URLSearchParams(location.search).get("view");
-let view = Object.hasOwn(VIEWS, asked) ? asked : "open";
+let view = Object.hasOwn(VIEWS, asked) ? asked : "confirmed";
 const picked = new Set();
 
 function stateOf(alarm) {

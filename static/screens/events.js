@@ -8,7 +8,7 @@ import { showValue } from "./relay-table.js";
 
 const [follow, print, body] = ["follow", "print", "rows"].map((id) => document.getElementById(id));
 const { station } = filters();
-const listing = new Listing("events/", () => ({ ...filters(), order: "newest" }), (rows) => showRows(body, rows, row));
+const listing = new Listing("events/", () => [{ ...filters(), order: "newest" }], (rows) => showRows(body, rows, row));
 
 function whatIsUnconfigured({ station, record, type, channel }) {
   if (!station) return _("Unconfigured logger");

@@ -14,9 +14,9 @@ export class Listing {
   #busy = false;
   #again = false;
 
-  /** `query()` gives the present filters; `show(rows)` draws. */
-  constructor(path, query, show) {
-    Object.assign(this, { path, query, show });
+  /** `queries()` gives the filters of each part of the list; `show(rows)` draws. */
+  constructor(path, queries, show) {
+    Object.assign(this, { path, queries, show });
     document.getElementById("more").addEventListener("click", () => {
       this.#wanted += this.#wanted < LARGEST_PAGE ? 3 * PAGE : LARGEST_PAGE;
       this.refresh();
@@ -45,13 +45,18 @@ export class Listing {
   }
 
   async #read() {
-    let page = await api(this.path, { query: { ...this.query(), page_size: Math.min(this.#wanted, LARGEST_PAGE) } });
+    const parts = await Promise.all(this.queries().map((query) => this.#readPart(query)));
+    this.rows = [...new Map(parts.flatMap(({ rows }) => rows).map((row) => [row.id, row])).values()];
+    document.getElementById("more").hidden = !parts.some(({ more }) => more);
+    document.getElementById("none").hidden = this.rows.length > 0;
+    this.show(this.rows);
+  }
+
+  async #readPart(query) {
+    let page = await api(this.path, { query: { ...query, page_size: Math.min(this.#wanted, LARGEST_PAGE) } });
     const rows = page.results;
     while (page.next && rows.length < this.#wanted) rows.push(...(page = await api(page.next)).results);
-    this.rows = rows;
-    document.getElementById("more").hidden = !page.next;
-    document.getElementById("none").hidden = rows.length > 0;
-    this.show(rows);
+    return { rows, more: Boolean(page.next) };
   }
 }
 

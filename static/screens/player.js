@@ -23,6 +23,7 @@ export class Player {
   #sinceSnapshot = [];
   #turn = 0; // an answer to an earlier turn is thrown away
   #loading = false;
+  #outdated = false;
   #tickedAt = performance.now();
 
   /** Starts live unless `time` is given. */
@@ -30,7 +31,8 @@ export class Player {
     [this.#code, this.#onChange] = [code, onChange];
     feed.on("inputs", ({ edition, inputs }) => {
       [this.#edition, this.#inputs] = [edition, new Map(Object.entries(inputs))];
-      if (this.live && !this.#loading) this.goLive();
+      this.#outdated = true;
+      if (!this.plan) this.#renew();
       onChange();
     });
     feed.on("changes", ({ changes }) => {
@@ -40,8 +42,11 @@ export class Player {
       this.recording?.add(changes);
       this.#keepUp();
     });
-    feed.on("boxes", onChange);
-    feed.on("beat", () => this.live && !this.#loading && this.plan?.edition !== this.#edition && this.goLive());
+    feed.on("boxes", ({ boxes }) => {
+      this.#outdated ||= boxes.some((box) => box.code === code);
+      onChange();
+    });
+    feed.on("beat", () => this.#renew());
     setInterval(() => this.#tick(), TICK_MS);
     if (time != null) this.seek(time);
   }
@@ -99,6 +104,13 @@ export class Player {
       recording = await Recording.load(this.#code, beyond).catch((error) => toast(error.message, "alarm"));
     }
     if (recording) await this.seek(recording.at);
+  }
+
+  /** The live panel is lit by the feed alone; the diagram beside it can wait for the next beat. */
+  #renew() {
+    if (!this.live || this.#loading || !(this.#outdated || this.plan?.edition !== this.#edition)) return;
+    this.#outdated = false;
+    this.goLive();
   }
 
   /** The recording and the plan change together, so that neither is ever read with the other's past. */

@@ -1,14 +1,13 @@
 // The wall: a box for each station, the alarms that are open, and the latest events.
 
 import { _, api, el, formatTime, svg } from "../js/cmu.js";
-import { acknowledge, alarmsOf, faultsOf, showCards } from "./alarm-card.js";
+import { acknowledge, alarmsOf, faultsOf, LEVELS, showCards, urgency } from "./alarm-card.js";
 import { feed } from "./feed.js";
 import { linkText } from "./link.js";
 import { Panel, valueText } from "./panel.js";
 
 const MOST_CARDS = 40;
 const MOST_EVENTS = 8;
-const LEVELS = ["normal", "momentary", "standing", "waiting"];
 const LAMPS = {
   signalling: [_("Signalling"), "M12 15v7M9 22h6M12 2a4 4 0 0 1 4 4v5a4 4 0 0 1-8 0V6a4 4 0 0 1 4-4zM12 6v.5M12 11v.5"],
   power: [_("Power"), "M13 2 5 14h6l-1 8 9-12h-6z"],
@@ -35,7 +34,7 @@ function makeBox({ code }) {
 function showBox(box) {
   const element = elements.get(box.code);
   const level = (lamp) => LEVELS[box.lamps[lamp] ?? 0];
-  const worst = alarmsOf([box]).find((alarm) => alarm.confirmed);
+  const worst = alarmsOf([box]).find(urgency);
   const trouble = linkText(box.link);
   element.dataset.level = LEVELS[Math.max(0, ...Object.values(box.lamps))];
   element.dataset.link = box.link;

@@ -62,7 +62,7 @@ function hang(plan) {
 
 function show() {
   frame = null;
-  const { plan, live, time } = player;
+  const { plan, time } = player;
   if (!plan || time === null) return;
   if (plan !== panel?.plan) hang(plan);
   const valueOf = (input) => player.stateOf(input)[0];
@@ -74,8 +74,12 @@ function show() {
   showCaution();
   showChosen();
   showChanges();
-  const address = linkTo(live ? null : time);
-  if (!player.playing && !evidence && address !== location.href) history.replaceState(null, "", address);
+}
+
+/** Not with each frame, since browsers limit how often the address may change. */
+function keepAddress() {
+  const address = linkTo(player.live ? null : player.time);
+  if (panel && !evidence && address !== location.href) history.replaceState(null, "", address);
 }
 
 function showCaution() {
@@ -140,3 +144,4 @@ byId("drawing").addEventListener("keydown", ({ key, target }) => key === "Enter"
 byId("drawing").addEventListener("focusin", ({ target }) => target.matches(".gear") && viewport.reveal(target));
 feed.on("state", show);
 addEventListener("resize", show);
+setInterval(keepAddress, 500);
