@@ -26,7 +26,6 @@ def cancellable(station: Station) -> dict[str, Move]:
     return moves(lambda move: wired(move.signal.asr, move.signal.jslr, move.signal.njpr))(station)
 
 
-@fault(*CANCELLATION, at=cancellable)
 def cancel(scene: Scene, move: Move, timer: float | None = None) -> Process:
     """`timer` is the share of its proper time that the timer takes."""
     special = Special(scene, move)
@@ -35,6 +34,11 @@ def cancel(scene: Scene, move: Move, timer: float | None = None) -> Process:
     yield scene.rng.uniform(20, 60)
     yield from scene.panel.cancel(move.signal, move.route, timer and timer * move.signal.timer_s)
     special.reopen_gates()
+
+
+@fault(*CANCELLATION, at=cancellable)
+def _route_is_cancelled(scene: Scene, move: Move) -> Process:
+    return cancel(scene, move)
 
 
 @fault("timer-long", at=cancellable, also=CANCELLATION)
@@ -189,11 +193,11 @@ def _is_home(move: Move) -> bool:
 
 
 @fault("late-home-signal", at=moves(_is_home))
-def _home_is_forgotten(scene: Scene, move: Move, seconds: float = 70) -> Process:
+def _home_is_forgotten(scene: Scene, move: Move) -> Process:
     special = Special(scene, move)
     yield from special.prepare()
     yield from special.stand_at_signal()
-    yield seconds
+    yield scene.rng.uniform(65, 100)
     yield from special.finish()
 
 
@@ -205,4 +209,4 @@ def _calling_on(station: Station) -> dict[str, Move]:
 @fault("calling-on", at=_calling_on, also=("late-home-signal",))
 def _train_is_called_on(scene: Scene, move: Move) -> Process:
     """It is only given to a train that has stood at the home for a minute."""
-    return _home_is_forgotten(scene, move, 60)
+    return _home_is_forgotten(scene, move)

@@ -22,16 +22,20 @@ class Track:
         self.has_points = False
         self.taken = False
         """Part of a route that has been called and not yet released."""
-        self._trains = 0
+        self.trains = 0
 
     def occupy(self) -> None:
-        self._trains += 1
+        self.trains += 1
         self.tpr.set(False, 0.05)
         self.axpr.set(False, 0.15)
+        if not self.tpr.up:
+            # A route must not be left set for the next train because its track had failed.
+            for circuit in self.tpr.circuits:
+                circuit()
 
     def vacate(self) -> None:
-        self._trains -= 1
-        if not self._trains:
+        self.trains -= 1
+        if not self.trains:
             # Slow to pick, so that a light engine is never lost between two tracks.
             self.tpr.set(True, 0.6)
             self.axpr.set(True, 0.9)

@@ -170,11 +170,12 @@ class WorkedSignal(Signal):
         return line_clear and route.protected and (route.clear or self.kind == "calling_on")
 
     def _train_is_passing(self, route: Route) -> bool:
-        in_rear = self.rear is None or not self.rear.tpr.up
-        return not self._passed and in_rear and not route.tracks[0].tpr.up
+        """Asking the rails stands in for the proving that tells a train from a failed track."""
+        first = route.tracks[0]
+        return not self._passed and not first.tpr.up and first.trains > 0
 
     def _train_has_cleared(self, route: Route) -> bool:
-        self._arrived = self._arrived or not route.tracks[-1].tpr.up
+        self._arrived = self._arrived or route.tracks[-1].trains > 0
         return self._arrived and all(track.tpr.up for track in route.tracks[:-1] or route.tracks)
 
     def _release(self, route: Route, proof: tuple[Relay, Relay]) -> Process:
