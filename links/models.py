@@ -2,6 +2,7 @@
 
 from django.db import models
 
+import links.s99.models  # noqa: F401 (Django looks for an app's models here)
 from stations.models import Source, Station
 
 
@@ -85,3 +86,28 @@ class Parcel(models.Model):
 
     def __str__(self) -> str:
         return f"parcel {self.pk}"
+
+
+class Capture(models.Model):
+    """A recording of the raw bytes on a link. The telegram viewer shows one as it grows."""
+
+    link = models.ForeignKey(Link, models.CASCADE, related_name="captures")
+    started_by = models.CharField(max_length=150)
+    begins = models.BigIntegerField()
+    ends = models.BigIntegerField(db_index=True)
+    """In the future while it runs."""
+    size = models.IntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"capture {self.pk}"
+
+
+class CapturedBytes(models.Model):
+    capture = models.ForeignKey(Capture, models.CASCADE, related_name="pieces")
+    time = models.BigIntegerField()
+    via = models.BigIntegerField()
+    outgoing = models.BooleanField()
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"piece {self.pk} of capture {self.capture_id}"

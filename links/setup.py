@@ -5,7 +5,11 @@ from ipaddress import ip_network
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.forms import model_to_dict
 
+from accounts import audit
+from accounts.access import User
+from accounts.roles import Role
 from links.addresses import TcpAddress, parse_address
 from links.models import Link
 from links.registry import protocols
@@ -13,8 +17,10 @@ from stations.loading import adopt
 from stations.models import Source
 from stations.store import locked
 
+SET_UP_ROLE = Role.ENGINEER
 
-def save_link(link: Link) -> None:
+
+def save_link(link: Link, by: User | None = None) -> None:
     """Raises ValidationError, naming each field that is wrong."""
     link.network = (link.network or link.name).strip().lower()
     link.full_clean()
@@ -39,6 +45,15 @@ def save_link(link: Link) -> None:
     with transaction.atomic():
         link.save()
         _hand_over_equipment(link)
+        settings = model_to_dict(link, exclude=["id", "name", "station"])
+        audit.record(by, "link.saved", station=link.station, target=link.name, **settings)
+
+
+@transaction.atomic
+def remove_link(link: Link, by: User | None = None) -> None:
+    """Its events stay, and so does anything of it that is still in the inbox."""
+    audit.record(by, "link.removed", station=link.station, target=link.name, url=link.url)
+    link.delete()
 
 
 def parse_options(pairs: Iterable[str]) -> dict[str, str]:

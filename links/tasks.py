@@ -1,5 +1,5 @@
+import links.s99.tasks  # noqa: F401 (tasks are looked for here)
 from links.ingest import ingest_waiting, notice_rules_running
-from links.s99.silence import watch_for_silence
 from runtime.tasks import every
 
 
@@ -10,5 +10,4 @@ def ingest() -> None:
 
 @every(2)
 def watch() -> None:
-    watch_for_silence()
     notice_rules_running()

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from links.gateway.inbox import Inbox
 from links.gateway.streams import Stream
+from links.gateway.tap import TAP
 from links.gateway.writer import Delivery, Tally
 from links.models import Connection, Link
 from runtime import clock
@@ -24,12 +25,14 @@ class Line:
         if data := await self._stream.read(timeout):
             self._tally.heard_at = clock.now()
             self.count(bytes_in=len(data))
+            TAP.hear(self.link.pk, self.id, data, outgoing=False)
         return data
 
     async def write(self, data: bytes) -> None:
         if data:
             await self._stream.write(data)
             self.count(bytes_out=len(data))
+            TAP.hear(self.link.pk, self.id, data, outgoing=True)
 
     async def store(self, payloads: Mapping[str, bytes]) -> None:
         """Put each source's bytes, by its address, in the inbox. Returns once they are on disk.

@@ -7,36 +7,71 @@ from zoneinfo import ZoneInfo
 from django.conf import settings
 
 from links.models import Parcel
+from links.s99.conditions import Conditions
+from links.s99.diagnostics import read_diagnostics
 from links.s99.sequence import follow_serials
+from protocols.s99.clocks import WILD_MS, LoggerClock, Stamped
 from protocols.s99.packed_time import unpack_time
-from protocols.s99.records import RecordType, fields
-from runtime import clock
+from protocols.s99.records import fields
 from stations.meaning import CHANNEL_FIRST
 from stations.models import Source, Station
-from stations.rows import Row
+from stations.rows import Row, in_order
 from stations.store import append, unseen
-
-_FURTHEST_AHEAD = 5 * clock.MINUTE
-"""A stamp further ahead than this is from a wrong clock, and is filed under its arrival."""
 
 
 def digest(station: Station | None, source: Source, parcels: Sequence[Parcel]) -> None:
     zone = station.zone if station else ZoneInfo(settings.TIME_ZONE)
-    arrivals = [(parcel.received_at, _rows(parcel, zone)) for parcel in parcels]
-    new = unseen(station, [row for _, rows in arrivals for row in rows])
+    arrivals: dict[Row, int] = {}
+    for parcel in parcels:
+        source.memory.setdefault("links", {})[str(parcel.link_id)] = parcel.received_at
+        for row in stamped_rows(bytes(parcel.payload), source.pk, zone, parcel.received_at):
+            arrivals.setdefault(row, parcel.received_at)
+    now = parcels[-1].received_at
+    new = unseen(station, list(arrivals))
+    if len(new) < len(arrivals):
+        arrivals = _without_repeats(source, arrivals, set(new), now)
+    if not new:
+        return
+
+    own_clock = LoggerClock.restore(source.memory.get("clock", {}))
+    times = own_clock.place(
+        [tuple.__new__(Stamped, (row[2], row[0], at)) for row, at in arrivals.items()]
+    )
+    source.memory["clock"] = own_clock.state()
+    if times != [row[0] for row in arrivals]:
+        arrivals = {
+            _refiled(row, time): at for (row, at), time in zip(arrivals.items(), times, strict=True)
+        }
+        new = in_order(list(arrivals))
     append(station, new)
-    if newest := follow_serials(station, source, new, parcels[-1].received_at):
-        source.newest = newest.time
-        source.lag = next(at for at, rows in arrivals if newest in rows) - newest.time
-    source.punctual = source.punctual or any(row.type == RecordType.HEALTH for row in new)
+
+    if source.newest is not None and source.newest > now + 2 * WILD_MS:
+        source.newest = None  # The CMU's own clock has been put back.
+    if newest := follow_serials(station, source, new, now):
+        source.newest, source.lag = newest.time, arrivals[newest] - newest.time
+    conditions = Conditions(station, source)
+    conditions.clock(own_clock.offset, now)
+    read_diagnostics(station, source, new, conditions)
 
 
-def _rows(parcel: Parcel, zone: tzinfo) -> list[Row]:
-    rows, source, arrival = [], parcel.source_id, parcel.received_at
-    for _, serial, crc, packed, type_, word, byte in fields(bytes(parcel.payload)):
-        time, stamp = unpack_time(packed, zone, arrival), None
-        if time > arrival + _FURTHEST_AHEAD:
-            time, stamp = arrival, time
+def stamped_rows(records: bytes, source: int, zone: tzinfo, arrival: int) -> list[Row]:
+    """Records laid end to end as rows, each under its logger's own stamp."""
+    rows = []
+    for _, serial, crc, packed, type_, word, byte in fields(records):
+        time = unpack_time(packed, zone, arrival)
         channel, value = (word, byte) if type_ in CHANNEL_FIRST else (byte, word)
-        rows.append(tuple.__new__(Row, (time, source, serial, type_, channel, value, crc, stamp)))
+        rows.append(tuple.__new__(Row, (time, source, serial, type_, channel, value, crc, None)))
     return rows
+
+
+def _without_repeats(
+    source: Source, arrivals: dict[Row, int], new: set[Row], now: int
+) -> dict[Row, int]:
+    """Remembers the oldest repeat, which shows how far behind a flood of old packets is."""
+    oldest = min(row for row in arrivals if row not in new)
+    source.memory["repeat"] = {"serial": oldest.serial, "stamp": oldest.time, "arrival": now}
+    return {row: at for row, at in arrivals.items() if row in new}
+
+
+def _refiled(row: Row, time: int) -> Row:
+    return row if time == row.time else row._replace(time=time, logger_time=row.time)

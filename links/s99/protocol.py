@@ -1,15 +1,16 @@
 from collections.abc import Iterable
 from typing import Any
 
+import links.s99.tasks  # noqa: F401 (it listens for alarms in every process)
 from links.registry import LinkProtocol, Options
 from links.s99.conversation import converse
 from links.s99.digest import digest
-from links.s99.options import crc_of
+from links.s99.options import settings_of
 from protocols.s99.capture import decode_capture
 
 
 def _decode(capture: bytes, options: Options) -> Iterable[dict[str, Any]]:
-    return decode_capture(capture, crc_of(options))
+    return decode_capture(capture, settings_of(options).crc)
 
 
 S99 = LinkProtocol(
@@ -18,5 +19,5 @@ S99 = LinkProtocol(
     converse=converse,
     digest=digest,
     decode=_decode,
-    check_options=crc_of,
+    check_options=settings_of,
 )

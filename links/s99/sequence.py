@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from protocols.s99.records import SERIALS, serial_distance
+from links.s99.snapshots import check_snapshots_again
+from protocols.s99.records import SERIALS, RecordType, serial_distance
 from stations.models import Gap, Source, Station
 from stations.rows import Row
 from stations.store import rejudge
+
+_AT_RESET = (RecordType.SNAPSHOT_AT_RESET, RecordType.CONFIGURATION)
+_FIRST_SERIALS = 8
 
 
 def follow_serials(
@@ -22,7 +26,7 @@ def follow_serials(
                 stragglers.append(row)
                 continue
             if step != 1:
-                missing = step - 1 if step > 0 else None
+                missing = step - 1 if step > 0 and not _begins_again(serial, row) else None
                 opened.append(
                     Gap(
                         source=source, after_serial=serial, before_serial=row.serial,
@@ -31,10 +35,18 @@ def follow_serials(
                 )  # fmt: skip
         newest, serial, time = row, row.serial, row.time
     source.memory["serial"] = serial
-    changed = [gap.begins for gap in Gap.objects.bulk_create(opened)] + _fill(source, stragglers)
+    changed = [gap.begins for gap in Gap.objects.bulk_create(opened)]
+    if filled := _fill(source, stragglers):
+        check_snapshots_again(source, min(filled))
+    changed += filled
     if station and changed:
         rejudge(station, min(changed))
     return newest
+
+
+def _begins_again(serial: int, row: Row) -> bool:
+    """From above 8000h, a restart at zero looks like a long leap forwards."""
+    return row.type in _AT_RESET and row.serial < min(serial, _FIRST_SERIALS)
 
 
 def _fill(source: Source, stragglers: Sequence[Row]) -> list[int]:
@@ -52,9 +64,13 @@ def _fill(source: Source, stragglers: Sequence[Row]) -> list[int]:
         }
         if found:
             marks = sorted({0: gap.begins, **found, size: gap.ends}.items())
+            # Where the serials began again, they did so in the widest of the stretches left.
+            widest = max(after - before for (before, _), (after, _) in pairwise(marks))
+            uncounted = widest if gap.missing is None else None
             Gap.objects.bulk_create(
                 Gap(
-                    source=source, missing=after - before - 1, begins=begins, ends=ends,
+                    source=source, begins=begins, ends=ends,
+                    missing=None if after - before == uncounted else after - before - 1,
                     after_serial=(gap.after_serial + before) % SERIALS,
                     before_serial=(gap.after_serial + after) % SERIALS, noticed_at=gap.noticed_at,
                 )

@@ -7,13 +7,15 @@ from typing import Any
 
 from protocols.s99 import frames
 from protocols.s99.bodies import decode_body
+from protocols.s99.commands import REPLY, CommandType
 from protocols.s99.crc import Crc
 from protocols.s99.framer import CORRUPT, NEED_MORE, NOISE, measure, next_start
 from protocols.s99.frames import Acknowledgement, Message
 from protocols.s99.packed_time import ODD_YEAR, TICKS_PER_SECOND
 from protocols.s99.records import RECORD_SIZE, Record, split
 
-_UPLOAD = 0xC1
+_UPLOAD = CommandType.DATA_REQUEST | REPLY
+_NAMES = {int(type_): type_.name.lower() for type_ in CommandType}
 _MOST_BYTES_SHOWN = 256
 _FAULTS = {NOISE: "noise", CORRUPT: "failed its checks", NEED_MORE: "cut short"}
 
@@ -73,8 +75,9 @@ def _describe(frame: bytes, crc: Crc | None) -> dict[str, Any]:
         return {"frame": "acknowledgement", **asdict(Acknowledgement.decode(frame))}
     message = Message.decode(frame)
     detail = {
-        "frame": "reply" if message.type & 0x40 else "command",
+        "frame": "reply" if message.type & REPLY else "command",
         **asdict(message),
+        "name": _NAMES.get(message.type & ~REPLY, "unknown"),
         "data": message.data.hex(),
     }
     if message.type == _UPLOAD:

@@ -92,6 +92,8 @@ class LoggerClock:
 
     def _place(self, records: Sequence[Stamped], index: int, limit: int) -> int:
         record = serial, stamp, arrival = records[index]
+        if self.time > arrival + 2 * limit:  # It is the CMU's own clock that has been put back.
+            self.newest, self.time, self.eras = None, 0, [Era(0, 0)]
         newest, offset = self.newest, self.offset
         ahead = serial_distance(newest.serial, serial) if newest else 1
         follows = newest is not None and 0 < ahead <= _NEAR_SERIALS

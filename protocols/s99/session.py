@@ -3,8 +3,7 @@
 Theory of operation. The caller owns the line, the disk and the clock, and goes round one loop:
 
     records = session.receive(bytes_read, now)     # empty bytes if the read timed out
-    if records:
-        session.stored(now) if they reached the disk, else session.refused()
+    put them on disk, calling session.congested() if that takes long; then session.stored()
     session.tick(now)
     write(session.outgoing()); collect session.outcomes(); read until session.deadline()
 
@@ -48,6 +47,7 @@ class Exchange:
     attempts: int = 0
     sent: int = 0
     replies: dict[int, Message] = field(default_factory=dict)
+    answered: dict[int, int] = field(default_factory=dict)
     round_trips: dict[int, int] = field(default_factory=dict)
 
 
@@ -57,7 +57,9 @@ class Session:
         self.framer = Framer(settings.crc)
         self.ignored_replies = 0
         self.unanswered_polls = 0
+        """Since the last that was answered."""
         self.peer_full_until: int | None = None
+        self.peer_full_notices = 0
         self._sequences = cycle(range(256))
         self._outgoing = bytearray()
         self._on_stored = b""
@@ -89,28 +91,24 @@ class Session:
                 records += self._read(frame, now)
         return records
 
-    def stored(self, now: int) -> None:
+    def stored(self) -> None:
         """The records of the last `receive` are on disk."""
         self._outgoing += self._on_stored
         self._on_stored = b""
-        self.make_room(now)
+        if self._said_full:
+            self._said_full = False
+            self._outgoing += self._notice(CommandType.BUFFER_FREE)
 
-    def refused(self) -> None:
-        """The records of the last `receive` could not be stored: the far end must keep them."""
-        self._on_stored = b""
+    def congested(self) -> None:
+        """They are not on disk yet, and the far end should send no more until they are."""
         self._said_full = True
         self._outgoing += self._notice(CommandType.BUFFER_FULL)
 
-    def make_room(self, now: int) -> None:
-        """Records can be stored again."""
-        if self._said_full:
-            self._said_full = False
-            self._poll_due = now
-            self._outgoing += self._notice(CommandType.BUFFER_FREE)
-
-    @property
-    def full(self) -> bool:
-        return self._said_full
+    def abandon(self, exchange: Exchange) -> None:
+        """Make no further attempt at a command."""
+        exchange.most_attempts = 0
+        if exchange in self._waiting:
+            self._waiting.remove(exchange)
 
     def tick(self, now: int) -> None:
         if self.peer_full_until is not None and now >= self.peer_full_until:
@@ -144,6 +142,7 @@ class Session:
         if message.type == CommandType.BUFFER_FULL:
             # Polling goes on, since that is what empties an FEP. Commands wait.
             self.peer_full_until = now + BUFFER_FULL_MS
+            self.peer_full_notices += 1
         elif message.type == CommandType.BUFFER_FREE:
             self.peer_full_until = None
         elif self._answers_poll(message):
@@ -158,7 +157,7 @@ class Session:
         )
 
     def _read_upload(self, upload: Message, now: int) -> bytes:
-        self._poll_sequence = None
+        self._poll_sequence, self.unanswered_polls = None, 0
         self._poll_due = now if upload.data else now + self.settings.poll_interval_ms
         if not upload.data or self._doubts(upload.data):
             return b""
@@ -187,6 +186,7 @@ class Session:
             self.ignored_replies += self._answered.pop(reply.sequence, None) != reply.type
             return
         exchange.replies.setdefault(reply.source, reply)
+        exchange.answered.setdefault(reply.source, now)
         exchange.round_trips.setdefault(reply.source, now - exchange.sent)
         if exchange.command.logger != EVERY_LOGGER:
             self._answered[reply.sequence] = reply.type
@@ -214,7 +214,7 @@ class Session:
         self._outgoing += message.encode()
 
     def _polling(self) -> bool:
-        return self.settings.poll is not None and not self._said_full
+        return self.settings.poll is not None and not self._on_stored
 
     def _poll(self, now: int) -> None:
         self.unanswered_polls += self._poll_sequence is not None

@@ -30,7 +30,7 @@ def test_a_plain_link_says_nothing_but_acknowledgements_and_those_only_once_stor
     session = Session(Settings(), 0)
     assert session.receive(encode_packet(record()), 0) == record()
     assert sent(session, 100_000) == []
-    session.stored(100_000)
+    session.stored()
     assert session.outgoing() == acknowledge(record())
     assert session.deadline() is None
 
@@ -39,8 +39,8 @@ def test_an_upload_is_released_only_once_stored():
     session = Session(Settings(poll=0), 0)
     [poll] = sent(session, 0)
     assert session.receive(reply(poll, record(1) + record(2)), 5) == record(1) + record(2)
-    assert session.outgoing() == b""
-    session.stored(6)
+    assert sent(session, 5) == []
+    session.stored()
     assert types(sent(session, 6)) == [0x82, 0x81]
 
 
@@ -61,10 +61,10 @@ def test_a_late_upload_does_not_release_the_one_after_it():
 def test_records_that_cannot_be_stored_get_buffer_full_then_buffer_free():
     session = Session(Settings(poll=0), 0)
     session.receive(reply(*sent(session, 0), record()), 1)
-    session.refused()
+    session.congested()
     assert types(sent(session, 50_000)) == [0x8F]
-    session.make_room(50_000)
-    assert types(sent(session, 50_000)) == [0x85, 0x81]
+    session.stored()
+    assert types(sent(session, 50_000)) == [0x82, 0x85, 0x81]
 
 
 @pytest.mark.parametrize("freed", [True, False])

@@ -24,7 +24,7 @@ class Bench:
             data = self.equipment.receive(self.session.outgoing(), self.now)
             data += self.equipment.advance(self.now)
             self.records += split(self.session.receive(data, self.now))
-            self.session.stored(self.now)
+            self.session.stored()
 
     def ask(self, command):
         exchange = self.session.submit(command)

@@ -1,0 +1,1 @@
+"""The network screen, loggers, commands, link set-up and the telegram viewer."""

@@ -1,0 +1,60 @@
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
+from django.views.decorators.http import require_POST
+
+from accounts.access import require_everywhere
+from links import captures
+from links.models import Capture, Link
+from links.s99.crc_search import search_for_crc
+from links.setup import SET_UP_ROLE
+from links.status import link_statuses
+from runtime import clock
+
+
+class _CaptureForm(forms.Form):
+    minutes = forms.IntegerField(min_value=1, max_value=captures.LONGEST_MINUTES)
+
+
+def viewer(request: HttpRequest, pk: int) -> HttpResponse:
+    person = require_everywhere(request.user, SET_UP_ROLE)
+    link, form = get_object_or_404(Link, pk=pk), _CaptureForm(request.POST or None)
+    if "stop" in request.POST:
+        captures.stop_capture(link)
+        return redirect("links:telegrams", pk)
+    if form.is_valid():
+        captures.start_capture(link, form.cleaned_data["minutes"], person)
+        return redirect("links:telegrams", pk)
+    kept = list(link.captures.order_by("-pk"))
+    context = {
+        "status": link_statuses([link])[0],
+        "form": form,
+        "captures": kept,
+        "running": kept and kept[0].ends > clock.now(),
+        "telegrams": captures.latest_telegrams(kept[0]) if kept else [],
+    }
+    return render(request, "links/telegrams.html", context)
+
+
+def download(request: HttpRequest, pk: int) -> HttpResponse:
+    require_everywhere(request.user, SET_UP_ROLE)
+    capture = get_object_or_404(Capture, pk=pk)
+    disposition = content_disposition_header(True, f"capture-{capture.pk}.{capture.link.protocol}")
+    return HttpResponse(
+        captures.received_bytes(capture),
+        content_type="application/octet-stream",
+        headers={"Content-Disposition": disposition},
+    )
+
+
+@require_POST
+def find_crc(request: HttpRequest, pk: int) -> HttpResponse:
+    require_everywhere(request.user, SET_UP_ROLE)
+    capture = get_object_or_404(Capture, pk=pk)
+    try:
+        messages.success(request, search_for_crc(captures.received_bytes(capture)))
+    except ValueError as error:
+        messages.warning(request, str(error))
+    return redirect("links:telegrams", capture.link_id)

@@ -1,0 +1,148 @@
+"""The records in which a logger speaks of itself: remembered for its page, and alarmed."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from links.s99.conditions import Conditions
+from links.s99.snapshots import note_snapshot
+from protocols.s99 import bodies
+from protocols.s99.packed_time import TICKS_PER_SECOND
+from protocols.s99.records import FULL_SCALE_COUNT, RecordType
+from runtime import clock
+from stations.history import history_of
+from stations.meaning import Channels, data_bytes
+from stations.models import Source, Station
+from stations.rows import Row
+
+HOT, COOL_AGAIN = 60, 55
+"""In °C. S 99 rates a logger's modems and converters to 70."""
+DIRECTION_NAMES = {1: "A", 2: "B"}
+
+_DIGITAL, _ANALOG = int(RecordType.DIGITAL), int(RecordType.ANALOG)
+_CHATTERING = "relay-chattering"
+_FAILURES_OF = {0x04: 0x02, 0x08: 0x06}
+"""For each counter of packets received, the counter of those that failed."""
+_FEWEST_FAILURES, _FAILING_SHARE = 10, 0.05
+
+
+def read_diagnostics(
+    station: Station | None, logger: Source, new: Sequence[Row], conditions: Conditions
+) -> None:
+    logger.memory.setdefault("first", new[0].time)
+    reader = _Reader(station, logger, conditions)
+    for row in new:
+        if row[3] != _DIGITAL and (row[3] != _ANALOG or row[4] == 0):
+            reader.read(row.time, bodies.decode_body(row.type, data_bytes(row)))
+    conditions.confirm_lasting(new[-1].time)
+
+
+class _Reader:
+    def __init__(self, station: Station | None, logger: Source, conditions: Conditions) -> None:
+        self._station, self._logger, self._conditions = station, logger, conditions
+        self._name = str(logger)
+
+    def read(self, time: int, body: bodies.Body) -> None:
+        match body:
+            case bodies.Health():
+                self._logger.punctual = True
+            case bodies.Snapshot(block, _, at_reset):
+                note_snapshot(self._logger, time)
+                if at_reset and block == 0:
+                    self._restarted(time)
+            case bodies.ChatterOn(channel):
+                name = self._input(time, channel)
+                text = f"{name} is chattering. Until it settles its state is unknown."
+                self._conditions.begins(_CHATTERING, name, time, text)
+            case bodies.ChatterOff(channel):
+                self._conditions.ends(_CHATTERING, self._input(time, channel), time)
+            case bodies.Temperature(degrees):
+                self._temperature(time, degrees - 256 * (degrees > 127))
+            case bodies.Modem(port, carrier) if port in DIRECTION_NAMES:
+                self._modem(time, port, carrier)
+            case bodies.Configuration():
+                self._configuration(time, body)
+            case bodies.Counter():
+                self._counter(time, body)
+            case bodies.AnalogFault():
+                self._analog_fault(time, body)
+            case bodies.DigitalFault(code):
+                text = f"Fault sequence {code:06X} was reported by {self._name}."
+                self._conditions.happened("logger-fault", self._name, time, text, confirmed=True)
+            case bodies.TimeDifference(chip_ahead, ticks):
+                ms = ticks * 1000 // TICKS_PER_SECOND
+                self._remember("chip", time, ms=ms if chip_ahead else -ms)
+            case bodies.TimeWrite():
+                self._remember("clock_set", time)
+
+    def _remember(self, name: str, time: int, **said: Any) -> None:
+        known = self._logger.memory.setdefault("said", {})
+        if time >= known.get(name, {}).get("time", 0):
+            known[name] = {"time": time, **said}
+
+    def _channels(self, time: int) -> Channels:
+        wired = history_of(self._station).era_at(time).wiring.sources if self._station else {}
+        return wired.get(self._logger.pk, Channels())
+
+    def _input(self, time: int, channel: int) -> str:
+        return self._channels(time).digital.get(channel) or f"input {channel} of {self._name}"
+
+    def _restarted(self, time: int) -> None:
+        self._remember("restart", time)
+        for name in self._conditions.standing(_CHATTERING):
+            self._conditions.ends(_CHATTERING, name, time)
+        if time > self._logger.memory["first"] + clock.SECOND:
+            text = f"There was a restart of {self._name}."
+            self._conditions.happened("logger-restarted", self._name, time, text)
+
+    def _temperature(self, time: int, degrees: int) -> None:
+        self._remember("temperature", time, degrees=degrees)
+        if degrees >= HOT:
+            text = f"The temperature of {self._name} has reached {degrees} °C."
+            self._conditions.begins("logger-hot", self._name, time, text)
+        elif degrees <= COOL_AGAIN:
+            self._conditions.ends("logger-hot", self._name, time)
+
+    def _modem(self, time: int, port: int, carrier: bool) -> None:
+        self._remember(f"modem {port}", time, carrier=carrier)
+        gear = f"modem {DIRECTION_NAMES[port]} of {self._name}"
+        if carrier:
+            self._conditions.ends("modem-carrier-lost", gear, time)
+        else:
+            self._conditions.begins("modem-carrier-lost", gear, time, f"No carrier at {gear}.")
+
+    def _configuration(self, time: int, told: bodies.Configuration) -> None:
+        self._remember("configuration", time, **asdict(told))
+        channels, faults = self._channels(time), []
+        if told.digital_inputs and (last := max(channels.digital, default=0)) > told.digital_inputs:
+            faults.append(f"it scans {told.digital_inputs} inputs, and the file wires input {last}")
+        if channels.analog and not told.analog_enabled:
+            faults.append("its analog channels are off, and the file wires some")
+        if faults:
+            text = f"The station file does not match {self._name}: {'; '.join(faults)}."
+            self._conditions.begins("logger-configuration", self._name, time, text, confirmed=True)
+        else:
+            self._conditions.ends("logger-configuration", self._name, time)
+
+    def _counter(self, time: int, counter: bodies.Counter) -> None:
+        self._remember(f"counter {counter.number}", time, count=counter.count)
+        failures = self._logger.memory["said"].get(f"counter {_FAILURES_OF.get(counter.number)}")
+        if not failures or abs(failures["time"] - time) > clock.MINUTE:
+            return
+        if failures["count"] >= max(_FEWEST_FAILURES, _FAILING_SHARE * counter.count):
+            gear = f"direction {counter.name[-1]} of {self._name}"
+            text = (
+                f"{failures['count']} packets failed and {counter.count} were received in {gear}."
+            )
+            self._conditions.happened("line-errors", gear, time, text)
+
+    def _analog_fault(self, time: int, fault: bodies.AnalogFault) -> None:
+        """Momentary: whether the supply has failed, and for how long, is for the rules to say."""
+        if wired := self._channels(time).analog.get(fault.channel):
+            gear, level = wired[0], f"{fault.count * wired[1]:.1f} V"
+        else:
+            gear = f"analog channel {fault.channel} of {self._name}"
+            level = f"{fault.count / FULL_SCALE_COUNT:.0%} of full scale"
+        side = "above" if fault.too_high else "below"
+        text = f"{gear} went {side} the limit set in the logger, to {level}."
+        self._conditions.happened("analog-limit", gear, time, text)

@@ -1,0 +1,101 @@
+"""Reporting the changes that a snapshot shows to have been missed.
+
+The snapshot itself puts the state right. It is compared with what went before only once the rules
+have passed it, since by then packets that were merely delayed have had their chance.
+"""
+
+from django.db.models import QuerySet
+
+from alarms.ledger import LATE_AFTER, raise_alarm, withdraw_alarm
+from alarms.models import Alarm, Progress
+from links.s99.loggers import loggers, remembering
+from protocols.s99.records import RecordType
+from runtime import clock
+from stations import rows as event_rows
+from stations.history import history_of
+from stations.models import Source, Station
+from stations.readings import Value
+from stations.state import state_at
+
+ALARM = "changes-missed"
+
+_UNCHECKED = "unchecked_snapshots"
+_SNAPSHOTS = (RecordType.SNAPSHOT, RecordType.SNAPSHOT_AT_RESET)
+_ONE_SNAPSHOT = 5 * clock.SECOND
+_SCAN_LAG = clock.SECOND
+"""A snapshot may show a change just before the change's own record is made."""
+_MOST_UNCHECKED = 500
+_CHECKED_A_TURN = 4
+_MOST_NAMED = 12
+
+
+def note_snapshot(logger: Source, time: int) -> None:
+    if logger.station_id is None:
+        return
+    unchecked = logger.memory.setdefault(_UNCHECKED, [])
+    if not any(abs(time - first) <= _ONE_SNAPSHOT for first in unchecked[-4:]):
+        logger.memory[_UNCHECKED] = [*unchecked, time][-_MOST_UNCHECKED:]
+
+
+def check_snapshots_again(logger: Source, since: int) -> None:
+    """Late records have filled a gap, and may be the very changes that were reported missed."""
+    for time in _reports(logger).filter(begins__gte=since).values_list("begins", flat=True):
+        note_snapshot(logger, time)
+
+
+def check_snapshots() -> None:
+    waiting = loggers().filter(station__isnull=False, memory__has_key=_UNCHECKED)
+    positions = dict(Progress.objects.values_list("station", "position"))
+    for logger in waiting:
+        passed = positions.get(logger.station_id or 0, 0)
+        if min(logger.memory[_UNCHECKED], default=passed) + _ONE_SNAPSHOT < passed:
+            _check_some(logger, passed)
+
+
+def _check_some(logger: Source, passed: int) -> None:
+    with remembering(logger) as logger:
+        unchecked = sorted(logger.memory.pop(_UNCHECKED, []))
+        ready = [time for time in unchecked if time + _ONE_SNAPSHOT < passed][:_CHECKED_A_TURN]
+        if rest := unchecked[len(ready) :]:
+            logger.memory[_UNCHECKED] = rest
+        for time in ready:
+            if logger.station:
+                _report(logger, time, _missed(logger.station, logger, time))
+
+
+def _missed(station: Station, logger: Source, time: int) -> dict[str, Value]:
+    history = history_of(station)
+    known = {name: state.value for name, state in state_at(station, time - 1).items()}
+    found: dict[str, tuple[Value, int]] = {}
+    for row in event_rows.between(station.pk, time, time + _ONE_SNAPSHOT + _SCAN_LAG):
+        snapshot = row.type in _SNAPSHOTS and row.time <= time + _ONE_SNAPSHOT
+        for _, name, value, _ in history.readings([row]) if row.source == logger.pk else ():
+            if snapshot and known.get(name) not in (None, value):
+                found[name] = value, row.time
+            elif not snapshot and name in found:
+                shown, shown_at = found[name]
+                if shown == value and row.time - shown_at <= _SCAN_LAG:
+                    del found[name]
+            known[name] = value
+    return {name: value for name, (value, _) in found.items()}
+
+
+def _report(logger: Source, time: int, missed: dict[str, Value]) -> None:
+    if not missed:
+        for disproved in _reports(logger).filter(begins=time):
+            withdraw_alarm(disproved)
+        return
+    named = [f"{name} {'up' if value else 'down'}" for name, value in missed.items()]
+    more = f" and {len(named) - _MOST_NAMED} more" if len(named) > _MOST_NAMED else ""
+    text = f"A snapshot from {logger} shows changes that never arrived: "
+    raise_alarm(
+        logger.station, ALARM, str(logger), begins=time, ends=time, category="network",
+        text=f"{text}{', '.join(named[:_MOST_NAMED])}{more}.", confirmed=False,
+        late=time < clock.now() - LATE_AFTER,
+    )  # fmt: skip
+
+
+def _reports(logger: Source) -> QuerySet[Alarm]:
+    return Alarm.objects.filter(
+        station=logger.station_id, rule=ALARM, gear=str(logger), withdrawn_at=None
+    )
