@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from drf_spectacular.authentication import BasicScheme
 from drf_spectacular.openapi import AutoSchema
 
 _REFUSALS = {
@@ -24,3 +25,7 @@ class Schema(AutoSchema):
                     status, {"description": description, "content": content}
                 )
         return operation
+
+
+class _OurBasicScheme(BasicScheme):  # type: ignore[no-untyped-call]
+    target_class = "accounts.authentication.BasicAuthentication"

@@ -95,7 +95,7 @@ class _Call:
         else:
             if alarm.ends is not None:
                 self._follow_up(Kind.CLEARED, _TOLD_IT_STANDS)
-            if should_ring(alarm):
+            if _worth_telling(alarm):
                 self._climb(minutes)
         self._store()
 
@@ -170,8 +170,12 @@ class _Call:
         Delivery.objects.bulk_create(deliveries)
 
 
-def should_ring(alarm: Alarm) -> bool:
-    return True
+def _worth_telling(alarm: Alarm) -> bool:
+    """Wider than `Alarm.rings`: a site may ask for momentary alarms, and late ones are summed up.
+
+    The alarm that announces a backlog is for the wall; phones get the summary, which says more.
+    """
+    return not (alarm.muted or alarm.imported or alarm.rule == "backlog")
 
 
 def _may_escalate(alarm: Alarm) -> bool:

@@ -12,8 +12,8 @@ from notify.outbox import post
 from notify.recipients import Recipient
 from runtime import clock
 
-_NEWS = {Step.RAISED, Step.CONFIRMED, Step.CLEARED, Step.WITHDRAWN, Step.REINSTATED}
-_BACKLOG_SETTLES = 3 * clock.SECOND
+_NEWS = {Step.RAISED, Step.CONFIRMED, Step.CLEARED, Step.WITHDRAWN, Step.REINSTATED, Step.UNMUTED}
+_BACKLOG_SETTLES = 10 * clock.SECOND
 """A fault from a backlog may seem to stand only because its end is in the next batch."""
 
 
@@ -31,7 +31,8 @@ def _note_alarms(changes: list[Change], **_: object) -> None:
 
 
 def _pause(alarm: Alarm) -> int:
-    return _BACKLOG_SETTLES if alarm.late and not wording.is_safety(alarm) else 0
+    is_danger_now = wording.is_safety(alarm) and alarm.ends is None
+    return _BACKLOG_SETTLES if alarm.late and not is_danger_now else 0
 
 
 @receiver(code_issued)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from cryptography.fernet import Fernet, InvalidToken
 from django.utils.crypto import salted_hmac
-from django.utils.timezone import get_default_timezone
 
 from accounts.otp import CODE_MINUTES
 from alarms.models import Alarm
+from alarms.public import zone_of
 from notify.models import Message
 from runtime import clock
 
@@ -33,7 +33,7 @@ def about_alarm(alarm: Alarm, kind: Kind) -> Message:
     head = _HEADS.get(kind, "")
     if is_safety(alarm) and kind not in (Kind.CLEARED, Kind.WITHDRAWN):
         head = f"SAFETY {head}"
-    body = f"{alarm.text} {_period(alarm)}."
+    body = f"{alarm.text.rstrip('.')}. {_period(alarm)}."
     if kind is Kind.WITHDRAWN:
         body = f"Later data shows that this did not happen. {_period(alarm)}."
     return _message(kind, head + _headline(alarm), body, alarm=alarm)
@@ -98,7 +98,7 @@ def _place(alarm: Alarm) -> str:
 
 
 def _headline(alarm: Alarm) -> str:
-    return f"{_place(alarm)} {alarm.gear} {alarm.rule.replace('-', ' ')}"
+    return f"{_place(alarm)} {alarm.gear}: {alarm.title or alarm.rule.replace('-', ' ')}"
 
 
 def _state(alarm: Alarm) -> str:
@@ -116,5 +116,4 @@ def _period(alarm: Alarm) -> str:
 
 
 def _time(alarm: Alarm, time: int) -> str:
-    zone = alarm.station.zone if alarm.station else get_default_timezone()
-    return clock.to_datetime(time, zone).strftime("%d/%m %H:%M:%S")
+    return clock.to_datetime(time, zone_of(alarm)).strftime("%d/%m %H:%M:%S")

@@ -4,6 +4,7 @@ import pytest
 
 from accounts.models import Posting
 from accounts.roles import Role
+from alarms import life
 from alarms.ledger import raise_alarm
 from alarms.models import Alarm
 from alarms.signals import Change, Step, alarms_changed
@@ -34,8 +35,8 @@ def test_a_fault_goes_to_the_stations_maintainer_and_so_does_its_clearing(
     assert office.news() == [("maintainer", "sms", "cleared")]
     assert office.news(60 * MINUTE) == []
     assert [request.query["text"] for request in sms_gateway.requests] == [
-        "XKR 101 point failure\nNot detected. Since 04/03 06:00:00.",
-        "Cleared: XKR 101 point failure\nNot detected. From 04/03 06:00:00 to 04/03 06:01:30.",
+        "XKR 101: point failure\nNot detected. Since 04/03 06:00:00.",
+        "Cleared: XKR 101: point failure\nNot detected. From 04/03 06:00:00 to 04/03 06:01:30.",
     ]
 
 
@@ -153,3 +154,10 @@ def test_a_webhook_gets_the_alarm_as_the_api_gives_it(office, receiver):
         "cleared",
         "2026-03-04T06:00:00.000+05:30",
     )
+
+
+def test_a_shelved_fault_is_told_when_its_shelf_runs_out(office, staff, operator):
+    life.shelve(operator, office.fault().pk, 30, "known")
+    assert office.news() + office.news(30 * MINUTE) == []
+    life.review_muting()
+    assert office.news() == [("maintainer", "sms", "raised")]
