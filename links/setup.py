@@ -67,7 +67,7 @@ def parse_options(pairs: Iterable[str]) -> dict[str, str]:
 
 
 def _check_url(link: Link) -> None:
-    address = parse_address(link.url, protocols()[link.protocol].serial)
+    address = parse_address(link.url)
     if isinstance(address, TcpAddress) and not address.listen:
         return
     for other in Link.objects.filter(url=link.url, enabled=True).exclude(pk=link.pk):
