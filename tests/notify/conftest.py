@@ -8,7 +8,8 @@ from alarms.models import Alarm
 from notify import addresses, calling, claims, couriers, digests
 from notify.models import Delivery
 from runtime import clock
-from stations.models import Station
+from stations.loading import load_station
+from stations.station_file import StationFile
 
 
 class Office:
@@ -16,7 +17,7 @@ class Office:
 
     def __init__(self):
         self.now = clock.from_iso("2026-03-04T06:00:00+05:30")
-        self.station = Station.objects.create(code="XKR", name="Kaveri Road")
+        self.station = load_station(StationFile.parse("{format: 1, code: XKR, name: Kaveri Road}"))
         self._points, self._seen = itertools.count(101), 0
 
     def fault(self, category="maintenance", *, confirmed=True, station=True, **fields):
