@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from alarms.catalogue import builtin_rulebook
-from alarms.engine import Engine, Finding
+from alarms.analysis import analyse as run_rules
+from alarms.engine import Finding
 from imports.drafting.from_log import plan_from_names
 from imports.logs.capture import Capture, is_capture
 from imports.logs.event_log import EventLog
@@ -80,12 +80,14 @@ def _chosen(log: EventLog, wanted: str | None) -> list[str]:
 
 
 def _judge(station: str, plan: Plan, readings: Iterable[Reading], notices: list[str]) -> Analysis:
-    engine = Engine(with_recognised_gear(plan), builtin_rulebook())
-    stream, count, span = iter(readings), 0, None
-    while batch := list(islice(stream, _BATCH)):
-        engine.feed(batch)
-        count, span = count + len(batch), (span[0] if span else batch[0].time, batch[-1].time)
-    if span:
-        engine.advance(span[1])
-    findings = sorted(engine.drain(), key=lambda found: (found.begins, found.rule, found.gear))
+    count, span = 0, None
+
+    def batches() -> Iterator[list[Reading]]:
+        nonlocal count, span
+        stream = iter(readings)
+        while batch := list(islice(stream, _BATCH)):
+            count, span = count + len(batch), (span[0] if span else batch[0].time, batch[-1].time)
+            yield batch
+
+    findings = run_rules(with_recognised_gear(plan), chain.from_iterable(batches()))
     return Analysis(station, plan.zone, count, span, findings, notices)

@@ -47,7 +47,9 @@ def _gear(document: Document, section: str, name: str) -> dict[str, Any]:
 
 
 def _route_keys(route: Route) -> dict[str, Any]:
-    stated = {"exit": route.exit, "gates": list(route.gates), "speed_kmph": route.speed_kmph}
+    speed = route.speed_kmph
+    whole = int(speed) if speed and speed.is_integer() else speed
+    stated = {"exit": route.exit, "gates": list(route.gates), "speed_kmph": whole}
     keys = {"signal": route.signal, "tracks": list(route.tracks), "points": dict(route.points)}
     return keys | {key: value for key, value in stated.items() if value}
 

@@ -67,7 +67,7 @@ class EventLog:
         except BaseException:
             self.close()
             raise
-        self.notices = table.notices + self._skip_notice()
+        self.notices = table.notices + self._stamps.doubts() + self._skip_notice()
 
     def rows(self) -> Iterator[tuple[int, int, Value]]:
         """(time, index into `logged`, state), oldest first."""

@@ -50,6 +50,7 @@ class Stamps:
         self._previous: int | None = None
         self._hours: dict[str, int] = {}
         self._ambiguous_days: set[date] = set()
+        self._unpadded: tuple[str, date] | None = None
         self._order_is_proved = order is not None
         self._day = lru_cache(maxsize=4096)(self._read_day)
 
@@ -74,6 +75,13 @@ class Stamps:
         days = self._ambiguous_days
         same_day_of_month = len({(day.year, day.day) for day in days}) == 1
         return not self._order_is_proved and len(days) > 1 and same_day_of_month
+
+    def doubts(self) -> list[str]:
+        """Dates without leading zeros are how a month-first computer writes them."""
+        if self._order_is_proved or self._unpadded is None:
+            return []
+        text, day = self._unpadded
+        return [f"{text} was read day first, as {day:%d %B %Y}. If wrong, choose the other order."]
 
     def _read_in_full(self, cell: str) -> int:
         text = cell if cell.isascii() and cell.isprintable() and "  " not in cell else clean(cell)
@@ -155,6 +163,8 @@ class Stamps:
         )
         if either_way and found.day <= 12:
             self._ambiguous_days.add(found)
+            if 1 in (len(day), len(month)) and found.day != found.month:
+                self._unpadded = "/".join(parts), found
         else:
             self._order_is_proved = True
         return found

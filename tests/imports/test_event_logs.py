@@ -117,6 +117,7 @@ def test_dates_that_are_probably_month_first_are_not_guessed(plan):
     content = HEAD + "03/04/2026,06:00:00,2,1TPR,UP\n03/05/2026,06:00:00,2,1TPR,DN\n"
     with pytest.raises(TableError, match="probably month first"):
         read(plan, content)
+    assert "read day first, as 03 April" in read(plan, HEAD + "3/4/2026,6:00:00,2,1TPR,UP")[1][0]
     readings, _ = read(plan, content, dates="month-first")
     assert [reading.time for reading in readings] == [SIX, SIX + clock.DAY]
 

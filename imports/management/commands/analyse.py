@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 
+from alarms.analysis import finding_json
 from imports.analysis import Analysis, Options, analyse
 from imports.logs.stamps import DATE_ORDERS
 from runtime import clock
@@ -67,17 +68,7 @@ class Command(BaseCommand):
 
 def _alarms(results: list[tuple[str, Analysis]]) -> list[dict[str, Any]]:
     return [
-        {
-            "log": log,
-            "station": result.station,
-            "alarm": found.rule,
-            "gear": found.gear,
-            "class": "confirmed" if found.confirmed else "momentary",
-            "category": found.category,
-            "begins": clock.to_iso(found.begins, result.zone),
-            "ends": None if found.ends is None else clock.to_iso(found.ends, result.zone),
-            "text": found.text,
-        }
+        {"log": log, "station": result.station, **finding_json(found, result.zone)}
         for log, result in results
         for found in result.findings
     ]

@@ -1,0 +1,104 @@
+"""`/api/v1/imports/`"""
+
+from datetime import UTC
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from accounts.access import require_role
+from accounts.roles import Role
+from imports.logs.stamps import DATE_ORDERS
+from imports.models import Upload
+from imports.uploads import receive, status, uploads_for
+from runtime import clock
+from runtime.paging import PageQuery, page_of, page_response, read_query, read_time, take_page
+
+
+def _optional(longest: int, help_text: str) -> serializers.CharField:
+    return serializers.CharField(
+        max_length=longest, default="", allow_blank=True, help_text=help_text
+    )
+
+
+class NewImportSerializer(serializers.Serializer[None]):
+    file = serializers.FileField(help_text="An event log or a raw capture.")
+    station = _optional(16, "Its code. Without one, each station that the file names.")
+    label = _optional(100, "What the file calls the station, if not its code or name.")
+    dates = serializers.ChoiceField(DATE_ORDERS, default="", allow_blank=True)
+    encoding = _optional(32, "The code page of text that is not Unicode.")
+    captured = _optional(40, "The date of a raw capture, ISO 8601. Today if none.")
+
+
+class StretchSerializer(serializers.Serializer[None]):
+    station = serializers.CharField()
+    begins = serializers.DateTimeField()
+    ends = serializers.DateTimeField()
+    read = serializers.IntegerField()
+    stored = serializers.IntegerField(help_text="The events that the station did not have.")
+
+
+class ImportSerializer(serializers.Serializer[None]):
+    id = serializers.IntegerField()
+    name = serializers.CharField()
+    state = serializers.CharField(help_text="waiting, running, judging, done or failed.")
+    progress = serializers.FloatField(help_text="From 0 to 1.")
+    error = serializers.CharField(allow_blank=True)
+    notices = serializers.ListField(child=serializers.CharField())
+    stations = StretchSerializer(many=True)
+
+
+class UploadList(APIView):
+    parser_classes = [MultiPartParser]
+
+    @extend_schema(
+        operation_id="imports_list", parameters=[PageQuery], responses=page_of(ImportSerializer)
+    )
+    def get(self, request: Request) -> Response:
+        """Imported files, newest first."""
+        require_role(request.user, Role.ENGINEER)
+        query = read_query(request, PageQuery)
+        page, following = take_page(uploads_for(request.user), query, "id", descending=True)
+        return page_response(request, [_describe(upload) for upload in page], following)
+
+    @extend_schema(request=NewImportSerializer, responses={202: ImportSerializer})
+    def post(self, request: Request) -> Response:
+        """Import history. Nothing is stored twice, and nobody is notified."""
+        require_role(request.user, Role.ENGINEER)
+        form = NewImportSerializer(data=request.data)
+        form.is_valid(raise_exception=True)
+        given = {**form.validated_data, "captured": read_time(form.validated_data, "captured", UTC)}
+        return Response(_describe(receive(request.user, **given)), 202)
+
+
+class UploadDetail(APIView):
+    @extend_schema(responses=ImportSerializer)
+    def get(self, request: Request, id: int) -> Response:
+        require_role(request.user, Role.ENGINEER)
+        return Response(_describe(get_object_or_404(uploads_for(request.user), pk=id)))
+
+
+def _describe(upload: Upload) -> dict[str, Any]:
+    stretches = [
+        {
+            "station": one.station.code,
+            "begins": clock.to_iso(one.begins, one.station.zone),
+            "ends": clock.to_iso(one.ends, one.station.zone),
+            "read": one.read,
+            "stored": one.stored,
+        }
+        for one in upload.stretches.all()
+    ]
+    return {
+        "id": upload.pk,
+        "name": upload.name,
+        **status(upload)._asdict(),
+        "error": upload.error,
+        "notices": upload.notices,
+        "stations": stretches,
+    }

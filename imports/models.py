@@ -1,0 +1,67 @@
+"""Uploaded logs, what they covered, and stations in the making. Times are epoch ms."""
+
+from django.conf import settings
+from django.db import models
+
+from runtime.jobs import Job
+from stations.models import Station
+
+
+class Upload(Job):
+    name = models.CharField(max_length=200)
+    size = models.BigIntegerField()
+    station = models.ForeignKey(Station, models.CASCADE, null=True, related_name="+")
+    """None if the file names its stations."""
+    allowed = models.JSONField(default=list)
+    """The ids of the stations that the sender might write to."""
+    label = models.CharField(max_length=100, blank=True)
+    dates = models.CharField(max_length=16, blank=True)
+    encoding = models.CharField(max_length=32, blank=True)
+    captured = models.BigIntegerField(null=True)
+    notices = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Chunk(models.Model):
+    """An upload's bytes wait in the database, where a worker on any host can reach them."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="chunks")
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"chunk {self.pk}"
+
+
+class Stretch(models.Model):
+    """The time that one upload covered at one station."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="stretches")
+    station = models.ForeignKey(Station, models.CASCADE, related_name="stretches")
+    begins = models.BigIntegerField()
+    ends = models.BigIntegerField()
+    read = models.BigIntegerField(default=0)
+    stored = models.BigIntegerField(default=0)
+    """Of the events read, those that the station did not have already."""
+
+    def __str__(self) -> str:
+        return f"{self.upload} at {self.station}"
+
+
+class Draft(models.Model):
+    """A new station whose recognised gear is being looked over."""
+
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    created_at = models.BigIntegerField()
+    head = models.JSONField()
+    """The station file's `code`, `name` and so on."""
+    network = models.CharField(max_length=64)
+    logger = models.PositiveSmallIntegerField()
+    wires = models.JSONField()
+    notices = models.JSONField(default=list)
+    control_table = models.BinaryField(blank=True)
+    control_table_name = models.CharField(max_length=200, blank=True)
+
+    def __str__(self) -> str:
+        return f"draft of {self.head['code']}"
