@@ -1,0 +1,1 @@
+"""Finding gear that is getting worse, from a few figures a day. No database."""
