@@ -98,7 +98,7 @@ def _place(alarm: Alarm) -> str:
 
 
 def _headline(alarm: Alarm) -> str:
-    return f"{_place(alarm)} {alarm.gear}: {alarm.title or alarm.rule.replace('-', ' ')}"
+    return f"{_place(alarm)} {alarm.gear}: {alarm.title}"
 
 
 def _state(alarm: Alarm) -> str:

@@ -35,8 +35,8 @@ def test_a_fault_goes_to_the_stations_maintainer_and_so_does_its_clearing(
     assert office.news() == [("maintainer", "sms", "cleared")]
     assert office.news(60 * MINUTE) == []
     assert [request.query["text"] for request in sms_gateway.requests] == [
-        "XKR 101: point failure\nNot detected. Since 04/03 06:00:00.",
-        "Cleared: XKR 101: point failure\nNot detected. From 04/03 06:00:00 to 04/03 06:01:30.",
+        "XKR 101: Point failure\nNot detected. Since 04/03 06:00:00.",
+        "Cleared: XKR 101: Point failure\nNot detected. From 04/03 06:00:00 to 04/03 06:01:30.",
     ]
 
 
