@@ -31,7 +31,6 @@ class LinkProtocol:
     """A capture as one JSON-able description a frame, each with `valid`."""
     check_options: Callable[[Options], object] = no_options
     """Raises ValueError, with a message for users."""
-    serial: None = None
     serial_defaults: Callable[[Options], Mapping[str, str]] = lambda _: {}
     """Defaults for the settings of a serial URL, given the link's options."""
 

@@ -27,7 +27,8 @@ def tend_partitions(now: int, oldest: int = 0) -> None:
         existing = {name for (name,) in cursor.fetchall()} - {_CATCH_ALL}
         cursor.execute(
             f"SELECT min(time) FROM {_CATCH_ALL} GROUP BY"
-            " date_trunc('month', to_timestamp(time / 1000) AT TIME ZONE 'UTC') HAVING count(*) >= %s",
+            " date_trunc('month', to_timestamp(time / 1000) AT TIME ZONE 'UTC')"
+            " HAVING count(*) >= %s",
             [_WORTH_A_PARTITION],
         )
         wanted = {_month(time) for (time,) in cursor.fetchall()}
@@ -62,7 +63,8 @@ def _make(cursor: CursorWrapper, month: int) -> None:
             f"CREATE TABLE {name} (LIKE stations_event);"
             f"WITH moved AS (DELETE FROM {_CATCH_ALL} WHERE time >= {first} AND time < {end}"
             f" RETURNING *) INSERT INTO {name} SELECT * FROM moved;"
-            f"ALTER TABLE stations_event ATTACH PARTITION {name} FOR VALUES FROM ({first}) TO ({end})"
+            f"ALTER TABLE stations_event ATTACH PARTITION {name}"
+            f" FOR VALUES FROM ({first}) TO ({end})"
         )
 
 

@@ -1,5 +1,6 @@
 """Runs the product as its users do: by its command line, and over HTTP."""
 
+import atexit
 import functools
 import json
 import os
@@ -42,14 +43,13 @@ class Site:
             self.env.update(DATABASE_URL=own, REDIS_URL=redis_url)
 
     def __enter__(self):
+        copied = self._server == DATABASE_URL and not self._empty
         if self.production:
-            self._administer(f"CREATE DATABASE {self._database}")
-        if self._empty:
-            return self
-        if self.production:
-            self.run("migrate")
-            self.run("load_station", CASES / "station.yaml")
-        else:
+            template = f"TEMPLATE {_prepared_database()}" if copied else ""
+            self._administer(f"CREATE DATABASE {self._database} {template}")
+            if not copied and not self._empty:
+                self._prepare()
+        elif not self._empty:
             shutil.copytree(_prepared_folder().name + "/data", self.folder / "data")
         return self
 
@@ -57,7 +57,7 @@ class Site:
         self.kill()
         if self.production:
             self._administer(f"DROP DATABASE {self._database} WITH (FORCE)")
-        print(self.log)
+        print(self.log, end="")
 
     def run(self, *arguments, input=None, check=True):
         """A `cmu` command. Returns what it printed."""
@@ -128,6 +128,10 @@ class Site:
         page.press("#id_password", "Enter")
         page.wait_for_url(f"{self.url}/")
 
+    def _prepare(self):
+        self.run("migrate")
+        self.run("load_station", CASES / "station.yaml")
+
     def _answers(self):
         assert all(process.poll() is None for process in self.processes.values()), self.log
         try:
@@ -148,7 +152,13 @@ def _command(arguments):
 def _prepared_folder():
     """Migrating takes seconds, so it is done once and copied."""
     folder = tempfile.TemporaryDirectory(prefix="cmu-site-")
-    site = Site(folder.name, production=False)
-    site.run("migrate")
-    site.run("load_station", CASES / "station.yaml")
+    Site(folder.name, production=False)._prepare()
     return folder
+
+
+@functools.cache
+def _prepared_database():
+    site = Site(os.environ["CMU_DATA_DIR"], production=True, empty=True).__enter__()
+    atexit.register(site.__exit__)
+    site._prepare()
+    return site._database

@@ -13,9 +13,11 @@ from links.addresses import parse_address
 from links.gateway.inbox import Inbox
 from links.gateway.line import Line
 from links.gateway.streams import Stream
+from links.gateway.tap import TAP
 from links.gateway.transport import Transport
 from links.models import Link
 from links.registry import protocols
+from links.s99.dispatch import dispatch_commands
 
 _LOOK_EVERY_S = 1.0
 
@@ -32,6 +34,8 @@ async def run_gateway() -> None:
     running: dict[str, asyncio.Task[None]] = {}
     async with asyncio.TaskGroup() as tasks:
         tasks.create_task(inbox.run())
+        tasks.create_task(TAP.run())
+        tasks.create_task(dispatch_commands())
         while True:
             wanted = await asyncio.get_running_loop().run_in_executor(thread, _links)
             if wanted is not None:

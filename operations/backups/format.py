@@ -1,7 +1,7 @@
 """The backup file: a ZIP with a manifest, each table as lines of JSON, and the site's own files.
 
 The manifest names the migrations that the tables were made by. A later release restores by going
-back to those, loading, and migrating forward, so a backup opens for as long as its migrations exist.
+back to those, loading, and migrating forward, so a backup opens as long as its migrations exist.
 """
 
 import json

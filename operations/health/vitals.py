@@ -91,7 +91,8 @@ def _replicas() -> Iterator[Vital]:
         return
     with connection.cursor() as cursor:
         cursor.execute(
-            "SELECT count(*), coalesce(max(extract(epoch FROM replay_lag)), 0) FROM pg_stat_replication"
+            "SELECT count(*), coalesce(max(extract(epoch FROM replay_lag)), 0)"
+            " FROM pg_stat_replication"
         )
         standbys, lag = cursor.fetchone()
     if standbys:
