@@ -47,6 +47,7 @@ def raise_alarm(
                     "begins": begins, "ends": ends, "origin": Alarm.Origin.REPORT, "late": late,
                     "category": category, "title": title or rule.replace("-", " ").capitalize(),
                     "text": text, "confirmed": confirmed, "raised_at": now, "judged_at": now,
+                    "confirmed_at": now if confirmed else None,
                 },
             )  # fmt: skip
         steps = _first_steps(alarm) if new else set()
@@ -85,7 +86,8 @@ def record(
             alarm = Alarm(
                 station=station, rule=found.rule, gear=found.gear, begins=found.begins,
                 origin=Alarm.Origin.RULE, raised_at=now, late=found.at < now - LATE_AFTER,
-                imported=found.at <= imported_to, **_conclusion(found),
+                imported=found.at <= imported_to, confirmed_at=now if found.confirmed else None,
+                **_conclusion(found),
             )  # fmt: skip
             new.append(alarm)
             changes.append((alarm, _first_steps(alarm)))
@@ -160,6 +162,8 @@ def _amend(alarm: Alarm, values: dict[str, Any]) -> set[Step]:
         steps.add(Step.WITHDRAWN if changed["withdrawn_at"] else Step.REINSTATED)
     if not steps and changed.keys() - {"judged_at", "doubtful"}:
         steps.add(Step.AMENDED)
+    if "confirmed" in changed:
+        changed["confirmed_at"] = clock.now() if changed["confirmed"] else None
     for name, value in changed.items():
         setattr(alarm, name, value)
     alarm.save(update_fields=changed)

@@ -46,6 +46,8 @@ class Alarm(models.Model):
 
     raised_at = models.BigIntegerField()
     """When the CMU raised it, by its own clock."""
+    confirmed_at = models.BigIntegerField(null=True)
+    """When the CMU confirmed it, by the same clock."""
     late = models.BooleanField(default=False)
     """It came out of a backlog, well after the fact. Reset if it proves to be standing still."""
     imported = models.BooleanField(default=False)

@@ -90,7 +90,8 @@ class Checker:
         self._rule, self._yard, self._other_inputs = rule, yard, other_inputs
         self._terms = {**terms, **rule.terms}
         self._tenses: dict[tuple[str, str], Tense | None] = {}
-        self._depth = 0
+        self._heights: dict[tuple[str, str], int] = {}
+        self._depth = self._deepest = 0
 
     def check(self) -> None:
         rule = self._rule
@@ -117,8 +118,7 @@ class Checker:
 
     def _tense(self, expression: Expression, kind: str) -> Tense:
         self._depth += 1
-        if self._depth > MAX_NESTING:
-            raise RuleError(expression.place, f"its terms are nested more than {MAX_NESTING} deep")
+        self._reach(self._depth, expression.place)
         match expression:
             case State():
                 tense = self._state(expression, kind)
@@ -134,6 +134,11 @@ class Checker:
         self._depth -= 1
         return tense
 
+    def _reach(self, depth: int, place: Place) -> None:
+        self._deepest = max(self._deepest, depth)
+        if depth > MAX_NESTING:
+            raise RuleError(place, f"with its terms it is nested more than {MAX_NESTING} deep")
+
     def _state(self, state: State, kind: str) -> Tense:
         plain = [*TRAITS.get(kind, ()), *(("up", "down") if kind == "relay" else ())]
         key = (kind, state.name)
@@ -143,15 +148,18 @@ class Checker:
             states = [*plain, *(name for of, name in self._terms if of == kind)]
             raise _unknown(state.place, state.name, f"something that a {kind} can be", states)
         if key not in self._tenses:
-            self._tenses[key] = None
+            self._tenses[key], deepest, self._deepest = None, self._deepest, self._depth
             try:
                 self._tenses[key] = self._tense(self._terms[key], kind)
             except RuleError as error:
                 if key in self._rule.terms:
                     raise
                 raise RuleError(state.place, f"in “{state.name}”, {error.reason}") from None
+            self._heights[key] = self._deepest - self._depth
+            self._deepest = max(deepest, self._deepest)
         if (tense := self._tenses[key]) is None:
             raise RuleError(state.place, f"“{state.name}” is defined in terms of itself")
+        self._reach(self._depth + self._heights[key], state.place)
         return tense
 
     def _scope(self, scope: Scope, kind: str) -> Tense:

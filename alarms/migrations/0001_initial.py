@@ -59,6 +59,7 @@ class Migration(migrations.Migration):
                 ("rule_version", models.CharField(blank=True, max_length=32)),
                 ("inputs", models.JSONField(default=list)),
                 ("raised_at", models.BigIntegerField()),
+                ("confirmed_at", models.BigIntegerField(null=True)),
                 ("late", models.BooleanField(default=False)),
                 ("imported", models.BooleanField(default=False)),
                 ("judged_at", models.BigIntegerField()),
