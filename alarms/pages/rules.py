@@ -1,0 +1,55 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.timezone import get_default_timezone
+from django.views.decorators.http import require_safe
+
+from accounts.access import has_role, sees_everything
+from accounts.roles import Role
+from alarms.catalogue import builtin_rulebook, catalogue_text
+from alarms.pages.forms import chosen_station
+from alarms.rule_list import rule_with_versions, rules_of
+from alarms.yard.vocabulary import vocabulary
+
+_EXAMPLE = """\
+rule point-slowing
+    title: Point getting slow
+    for each: point
+    settings: slow = 7 s
+    when: it is called for over $slow
+    class: momentary
+    text: Point {gear} was not detected within {slow} of its command
+"""
+
+
+@require_safe
+def index(request: HttpRequest) -> HttpResponse:
+    context = chosen_station(request, or_first=not sees_everything(request.user))
+    rules = sorted(rules_of(context["station"]), key=lambda rule: rule["builtin"])
+    context |= {"rules": rules, "may_write": has_role(request.user, Role.ENGINEER)}
+    context["everywhere"] = sees_everything(request.user)
+    return render(request, "alarms/rules.html", context)
+
+
+@require_safe
+def editor(request: HttpRequest) -> HttpResponse:
+    everywhere = sees_everything(request.user)
+    context = chosen_station(request, or_first=not everywhere)
+    station, name = context["station"], request.GET.get("name", "").replace("\0", "")
+    rule = rule_with_versions(name, station) if name else {"source": _EXAMPLE, "versions": []}
+    code = station.code if station else None
+    own = [version for version in rule["versions"] if version["station"] == code]
+    in_force = own[0]["version"] if own and own[0]["source"] else 0
+    context |= {
+        "rule": rule,
+        "zone": station.zone if station else get_default_timezone(),
+        "in_force": in_force,
+        "may_write": has_role(request.user, Role.ENGINEER) and (station or everywhere),
+        "data": {"station": code, "name": name, "replaces": in_force, "versions": rule["versions"]},
+    }
+    return render(request, "alarms/editor.html", context)
+
+
+@require_safe
+def language(request: HttpRequest) -> HttpResponse:
+    context = {"kinds": vocabulary(builtin_rulebook().terms), "terms": catalogue_text("terms")}
+    return render(request, "alarms/language.html", context | chosen_station(request))
