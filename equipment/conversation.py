@@ -21,6 +21,7 @@ from runtime import clock
 HEARTBEAT = 3 * clock.SECOND
 _TICK_S = 0.1
 _STALL_S = 0.4
+_STALE_S = 10
 _MOST_WAITING = 200_000
 
 _P = ParamSpec("_P")
@@ -102,8 +103,10 @@ class Conversation:
             # After a stall bytes may lie unread, and their absence must not be taken for a fault.
             stalled = not stalled and loop.time() - began > _STALL_S
             if not stalled:
-                outgoing = advance(clock.now())
+                outgoing, decided = advance(clock.now()), loop.time()
                 await self.store_news()
+                if outgoing and loop.time() - decided > _STALE_S:
+                    raise ConnectionAbortedError("the database was away, and a request went stale")
                 await self.line.write(outgoing or b"")
         raise ConnectionAbortedError("a newer connection has taken its place")
 

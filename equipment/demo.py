@@ -76,7 +76,8 @@ def _add_remote_station(demo: Any) -> RemoteStation:
     remote = RemoteStation("XDM", "Dalmore", clock.now(), settings)
     controls, indications = (_play(demo, partial(remote.port, each)) for each in DIRECTIONS)
     station = demo.add_station(remote.station_file)
-    options = {"controls_url": controls, "dual_link": "yes"}
+    # Here the equipment shares a process with the CMU, and can be held up for seconds.
+    options = {"controls_url": controls, "dual_link": "yes", "scan_fail_s": "4", "test_s": "12"}
     link = demo.add_link("dam", "dam", indications, station=station, options=options)
     load_sheet(link.equipment, BIT_SHEET, Table(bit_sheet(remote.bits).encode(), "bits.csv"), None)
     return remote

@@ -10,7 +10,6 @@ from stations.readings import Value
 from stations.rows import Row
 
 MOST_POINTS = 20_000
-_LOOK_BACK = clock.DAY
 
 Series = list[tuple[int, Value]]
 
@@ -41,5 +40,7 @@ def series(equipment: Equipment, name: str, first: int, last: int) -> Series:
     events = events_of(equipment, name).order_by("-time").only("time", "type", "value")
     found = list(events.filter(time__range=(first, last))[:MOST_POINTS])
     if len(found) < MOST_POINTS:
-        found += events.filter(time__range=(first - _LOOK_BACK, first - 1))[:1]
+        # Events are indexed by time alone, so the search for an earlier value must stop somewhere.
+        look_back = min(clock.DAY, 6 * (last - first))
+        found += events.filter(time__range=(first - look_back, first - 1))[:1]
     return [(max(first, event.time), value_of(event)) for event in reversed(found)]

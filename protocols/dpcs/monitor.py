@@ -24,6 +24,7 @@ from protocols.framing import Rejected
 from protocols.logbook import Logbook, Value
 
 MOST_PAIRINGS = 64
+_END_OF_BURST_MS = 2000
 
 # flag: (the value that is a fault, alarm, text)
 _FLAG_ALARMS = {
@@ -56,17 +57,17 @@ class Monitor:
         self._pairings: dict[int, _Pairing] = {}  # by remote, which has one lead at a time
         self._opened: int | None = None
         self._roll_called = False
+        self._last_byte = 0
 
     def receive(self, time: int, data: bytes) -> None:
-        for frame in self._reader.feed(data):
-            if isinstance(frame, Rejected):
-                self._logbook.reject(time, frame)
-            else:
-                self._logbook.tally["good"] += 1
-                self._hear(time, frame)
+        self._last_byte = time if data else self._last_byte
+        self._take(time, self._reader.feed(data))
 
     def advance(self, time: int) -> None:
         settings = self._settings
+        # A frame that faded out must not hide a whole one behind it until the next train comes.
+        if self._reader.buffered and time - self._last_byte >= _END_OF_BURST_MS:
+            self._take(time, self._reader.finish())
         for pairing in list(self._pairings.values()):
             self._await_configuration(time, pairing)
             if time - pairing.heard >= settings.forget_s * 1000:
@@ -78,6 +79,14 @@ class Monitor:
         if not self._roll_called and time - self._opened >= settings.forget_s * 1000:
             self._roll_called = True
             self._logbook.roll_call(time)
+
+    def _take(self, time: int, frames: list[Frame | Rejected]) -> None:
+        for frame in frames:
+            if isinstance(frame, Rejected):
+                self._logbook.reject(time, frame)
+            else:
+                self._logbook.tally["good"] += 1
+                self._hear(time, frame)
 
     def _hear(self, time: int, frame: Frame) -> None:
         if frame.type not in tuple(MessageType):

@@ -12,7 +12,7 @@ from simulator.equipment.machine import Machine, Port
 
 _CYCLE_MS = 800
 _RETURN_MS = 60  # for a test bit to reach the field and come back
-_MOST_CATCH_UP_MS = 2000
+_MOST_CATCH_UP_MS = 10_000
 
 
 class RemoteControl(Machine):

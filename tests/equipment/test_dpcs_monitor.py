@@ -100,3 +100,12 @@ def test_the_number_of_pairings_is_capped():
             remote, encode_frame(Frame(0x0B, 999, remote, b"\x35\x01"), Settings())
         )
     assert list(radio.collect().values.values()).count("configuring") == MOST_PAIRINGS
+
+
+def test_a_frame_behind_one_that_faded_is_heard_once_the_radio_is_quiet():
+    radio = Radio()
+    radio.in_range = False
+    configure = encode_frame(Frame(0x0B, 1, 2, b"\x35\x01"), Settings())
+    radio.monitor.receive(radio.now, b"\xaa\xaa\x47\x2b" + configure)
+    assert radio.run(1).values == {}
+    assert radio.run(1).values["2 PHASE"] == "configuring"
