@@ -46,6 +46,11 @@ def rule_with_versions(name: str, station: Station | None) -> dict[str, Any]:
     return {**(rule or {"name": name, "source": ""}), "versions": versions}
 
 
+def glossary_of(source: str | None, station: Station | None) -> list[tuple[str, str, str]]:
+    builtin = builtin_rulebook()
+    return builtin.glossary(builtin.read(source), station and station.plan) if source else []
+
+
 def _describe(rule: Rule, saved: RuleVersion | None, station: Station | None) -> dict[str, Any]:
     plain = Tuning(rule.settings, rule.confirm_after)
     tuning = tuning_for(station.plan, rule, "") if station else plain

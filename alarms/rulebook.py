@@ -1,6 +1,7 @@
 """The rules that hold at a station."""
 
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from alarms.language.checker import Checker
@@ -29,6 +30,14 @@ class Rulebook:
     def only(self, names: Collection[str]) -> "Rulebook":
         return Rulebook({n: rule for n, rule in self.rules.items() if n in names}, self.terms)
 
+    def glossary(self, rule: Rule, plan: Plan | None) -> list[tuple[str, str, str]]:
+        """The kind, name and text of each shared term that `rule` rests on."""
+        checker = Checker(rule, self.terms, Yard(plan) if plan else None)
+        with suppress(RuleError):  # its gear has gone; give the terms met so far
+            checker.check()
+        used = checker.terms_used().items()
+        return [(*key, term.text) for key, term in used if key not in rule.terms]
+
     def read(self, source: str, version: str = "") -> Rule:
         """Parse a user's text: one rule, and any terms of its own. Raises `RuleError`."""
         if len(source) > MAX_CHARACTERS:
@@ -44,7 +53,7 @@ class Rulebook:
         self, rule: Rule, plan: Plan | None, other_inputs: Collection[str] | None = None
     ) -> None:
         """Raise `RuleError` unless `rule` makes sense at a station or, with no plan, at any."""
-        for (kind, name), term in rule.terms.items():
+        for (kind, name), (term, _) in rule.terms.items():
             if (kind, name) in self.terms or name in (*TRAITS.get(kind, ()), "up", "down"):
                 raise RuleError(term.place, f"“{name}” has a meaning already; choose another name")
         Checker(rule, self.terms, Yard(plan) if plan else None, other_inputs).check()

@@ -98,7 +98,7 @@ class Compiler:
                 return lacking(part.name)
             cell = self._draft.add(Terminal, (), part.detail.input)
             return Drawn((cell + (part.detail.inverted != (name == "down")),))
-        term = self._rule.terms.get((part.kind, name)) or self._shared_terms[part.kind, name]
+        term, _ = self._rule.terms.get((part.kind, name)) or self._shared_terms[part.kind, name]
         if (term, part) in self._drawn_terms:
             return self._drawn_terms[term, part]
         settings_read = self._settings_read

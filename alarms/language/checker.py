@@ -97,7 +97,7 @@ class Checker:
         rule = self._rule
         if rule.kind not in RULE_KINDS:
             raise RuleError(rule.place, f"a rule is for each {', '.join(RULE_KINDS)}")
-        for (kind, name), term in rule.terms.items():
+        for (kind, name), (term, _) in rule.terms.items():
             if kind not in RELATIONS:
                 raise _unknown(term.place, kind, "a kind of part", RELATIONS)
             self._state(State(term.place, name), kind)
@@ -115,6 +115,10 @@ class Checker:
         for word in PLACEHOLDER.findall(rule.text):
             if word not in allowed:
                 raise _unknown(rule.place, word, "something that the text can show", allowed)
+
+    def terms_used(self) -> Terms:
+        """After `check`: those that the rule rests on, in the order that it meets them."""
+        return {key: self._terms[key] for key in self._tenses}
 
     def _tense(self, expression: Expression, kind: str) -> Tense:
         self._depth += 1
@@ -150,7 +154,7 @@ class Checker:
         if key not in self._tenses:
             self._tenses[key], deepest, self._deepest = None, self._deepest, self._depth
             try:
-                self._tenses[key] = self._tense(self._terms[key], kind)
+                self._tenses[key] = self._tense(self._terms[key].meaning, kind)
             except RuleError as error:
                 if key in self._rule.terms:
                     raise

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from alarms.language.expressions import parse_expression, parse_quantity, parse_subject
-from alarms.language.syntax import Expression, Name, Place, Quantity, Rule, RuleError, Terms, Unit
+from alarms.language.syntax import Name, Place, Quantity, Rule, RuleError, Term, Terms, Unit
 
 CATEGORIES = ("maintenance", "safety", "operations")
 MAX_DURATION = 7 * 24 * 3_600_000
@@ -69,7 +69,7 @@ def read_source(source: str) -> tuple[list[Rule], Terms]:
     """The rules and terms in `source`, parsed but not yet checked."""
     lines = re.split(r"\r\n?|\n", source)
     rules: list[Rule] = []
-    terms: dict[tuple[str, str], Expression] = {}
+    terms: dict[tuple[str, str], Term] = {}
     for block in _blocks(lines):
         match block.heading.split():
             case ["rule", name]:
@@ -79,7 +79,7 @@ def read_source(source: str) -> tuple[list[Rule], Terms]:
                 for name, term in block.fields.items():
                     if (kind, _name(name, term.key_place)) in terms:
                         raise RuleError(term.key_place, f"“{name}” is defined twice")
-                    terms[kind, name] = parse_expression(term.text, term.place)
+                    terms[kind, name] = Term(parse_expression(term.text, term.place), term.words)
             case _:
                 raise RuleError(block.place, "expected “rule NAME”, or an indented “field: …”")
     return rules, terms

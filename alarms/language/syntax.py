@@ -123,8 +123,17 @@ class Operation:
 
 
 Expression = State | Comparison | Scope | Operation
-Terms = Mapping[tuple[str, str], Expression]
-"""Named expressions, by the kind of part that they describe and their name."""
+
+
+class Term(NamedTuple):
+    """A named expression."""
+
+    meaning: Expression
+    text: str
+
+
+Terms = Mapping[tuple[str, str], Term]
+"""By the kind of part that they describe, and their name."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -19,7 +19,8 @@ from alarms.diagram import timing_diagram
 from alarms.evidence import evidence_for, rule_text
 from alarms.models import Alarm
 from alarms.pages.forms import attempt, number
-from alarms.public import zone_of
+from alarms.public import describe, zone_of
+from alarms.rule_list import glossary_of
 
 _MOST_LISTED = 100
 
@@ -60,7 +61,9 @@ def _context(request: HttpRequest, alarm: Alarm) -> dict[str, Any]:
         # ElementTree has escaped every name in it.
         "diagram": mark_safe(timing_diagram(evidence)) if evidence.traces else "",
         "changes": evidence.in_order()[:_MOST_LISTED],
-        "rule_text": rule_text(alarm),
+        "rule_text": (source := rule_text(alarm)),
+        "glossary": glossary_of(source, alarm.station),
+        "shown": {"alarm": describe(alarm), "remarks": alarm.remarks.count()},
         "incident": sorted(incident, key=lambda a: a.pk != root) if len(incident) > 1 else [],
         "earlier": earlier.filter(begins__lt=alarm.begins).order_by("-begins")[:5],
         "verdicts": Alarm.Verdict.choices,

@@ -7,7 +7,7 @@ from accounts.access import has_role, sees_everything
 from accounts.roles import Role
 from alarms.catalogue import builtin_rulebook, catalogue_text
 from alarms.pages.forms import chosen_station
-from alarms.rule_list import rule_with_versions, rules_of
+from alarms.rule_list import glossary_of, rule_with_versions, rules_of
 from alarms.yard.vocabulary import vocabulary
 
 _EXAMPLE = """\
@@ -43,6 +43,7 @@ def editor(request: HttpRequest) -> HttpResponse:
         "rule": rule,
         "zone": station.zone if station else get_default_timezone(),
         "in_force": in_force,
+        "glossary": glossary_of(rule["source"], station),
         "may_write": has_role(request.user, Role.ENGINEER) and (station or everywhere),
         "data": {"station": code, "name": name, "replaces": in_force, "versions": rule["versions"]},
     }

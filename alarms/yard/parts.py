@@ -43,6 +43,10 @@ class Yard:
         for kind, section in self.sections.items():
             for name in section:
                 self._by_key[name_key(name)].append(Part(kind, name))
+        self.points_on: dict[str, list[Part]] = {}
+        for point in plan.points.values():
+            for track in dict.fromkeys(end.track for end in point.ends):
+                self.points_on.setdefault(track, []).append(Part("point", point.name))
 
     def gear(self, part: Part) -> Any:
         """The plan's record of a piece of gear, whose class depends on the part's kind."""

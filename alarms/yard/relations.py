@@ -129,6 +129,12 @@ def _post_mates(yard: Yard, signal: Part) -> list[Part]:
     return [s for s in _fellows(yard, signal) if yard.gear(s).rear == yard.gear(signal).rear]
 
 
+def _rivals(yard: Yard, signal: Part) -> list[Part]:
+    own = {mate.name for mate in (signal, *_post_mates(yard, signal))}
+    sections = _sections_over(yard, Part("track", yard.gear(signal).ahead or ""))
+    return [section for section in sections if yard.plan.routes[section.name].signal not in own]
+
+
 def _legs(yard: Yard, point: Part) -> list[Part]:
     ends = yard.gear(point).ends
     return [Part("leg", point.name, (end, lie)) for end in ends for lie in ("normal", "reverse")]
@@ -136,8 +142,7 @@ def _legs(yard: Yard, point: Part) -> list[Part]:
 
 def _legs_ahead(yard: Yard, signal: Part) -> list[Part]:
     gear = yard.gear(signal)
-    points = [p for p in yard.plan.points.values() if gear.ahead in (end.track for end in p.ends)]
-    legs = [leg for point in points for leg in _legs(yard, Part("point", point.name))]
+    legs = [leg for point in yard.points_on.get(gear.ahead, ()) for leg in _legs(yard, point)]
     return [
         leg
         for leg in legs
@@ -224,6 +229,7 @@ RELATIONS: dict[str, dict[str, Relation]] = {
         "block": _back("block", "signal", "the block that it leads into"),
         "fellow": _several("signal", "other signals with the same track ahead", _fellows),
         "post-mate": _several("signal", "those with the same track in rear too", _post_mates),
+        "rival-section": _several("section", "other posts' routes over the track ahead", _rivals),
         "leg": _several("leg", "the leg by which a train trails the point ahead", _legs_ahead),
         "gate": _several(
             "gate",

@@ -28,9 +28,7 @@ def _kinds(kinds: tuple[str, ...]) -> dict[str, Trait]:
 
 
 def _holds_point(yard: Yard, section: Part) -> bool:
-    route = yard.plan.routes[section.name]
-    ends = [end for name in route.points for end in yard.plan.points[name].ends]
-    return any(end.track == route.tracks[section.detail] for end in ends)
+    return yard.plan.routes[section.name].tracks[section.detail] in yard.points_on
 
 
 def _running_time(yard: Yard, section: Part) -> float | None:

@@ -99,6 +99,21 @@ def test_a_log_may_begin_at_any_moment():
             [("point-failure", "101")],
             id="a failed point that is cranked is one failure, and no uncommanded move",
         ),
+        pytest.param(
+            f"{S1_OFF} 20: AWTPR- 30: S1HR- S1HECR- S1RECR+ 40: 1TPR-",
+            [("signal-flew-back", "S1"), ("signal-passed-at-danger", "S1")],
+            id="a signal's own locked route does not excuse passing it at danger",
+        ),
+        pytest.param(
+            f"{S1_OFF} 20: AWTPR- 30: S1HECR- 38: 1TPR- S1HR- S1RECR+",
+            [("blank-signal-passed", "S1")],
+            id="nor passing it dark",
+        ),
+        pytest.param(
+            "5: AWTPR- 10: C1L1RR+ C1ASR- 11: C1UCR+ 30: 1TPR-",
+            [("signal-passed-at-danger", "S1")],
+            id="nor does a calling-on signal that has yet to come off",
+        ),
         pytest.param("10: 101NWKR? 200: 101NWKR+", [], id="chatter is not a failure"),
         pytest.param("10: !MLTPR-", [], id="a track found occupied has not failed"),
     ],

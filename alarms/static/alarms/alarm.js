@@ -1,0 +1,29 @@
+// Keeps the alarm page from showing old state as if it were live.
+
+import { _, api, pageData } from "../js/cmu.js";
+
+const EVERY_MS = 5000;
+const shown = pageData("shown");
+const notice = document.getElementById("outdated");
+let typing = false;
+
+async function hasChanged() {
+  const path = `alarms/${shown.alarm.id}/`;
+  const [alarm, remarks] = await Promise.all([api(path), api(`${path}remarks/`, { query: { page_size: 1000 } })]);
+  return JSON.stringify(alarm) !== JSON.stringify(shown.alarm) || remarks.results.length !== shown.remarks;
+}
+
+async function look() {
+  try {
+    const changed = !document.hidden && await hasChanged();
+    if (changed && !typing) return location.replace(location.pathname);
+    notice.textContent = changed ? _("This alarm has changed. Reload the page when you have finished writing.") : "";
+  } catch (error) {
+    notice.textContent = `${_("This page may be out of date.")} ${error.message}`;
+  }
+  notice.hidden = !notice.textContent;
+  return setTimeout(look, EVERY_MS);
+}
+
+document.addEventListener("input", () => { typing = true; });
+setTimeout(look, EVERY_MS);
