@@ -151,7 +151,7 @@ class Compiler:
             case "negated":
                 return negated(first)
             case "fallback":
-                return first
+                return next((operand for operand in operands if operand.lacks), first)
             case "if_wired":
                 return LEFT_OUT if first.missing else Drawn(first.wires)
             case "begins":

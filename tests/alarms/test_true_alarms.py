@@ -37,7 +37,8 @@ def test_a_power_cut_at_any_moment_of_traffic_is_one_alarm(case, supply):
 
 
 @pytest.mark.parametrize(
-    "missing", ["RR", "ASR", "HR", "UCR", "[NR]WR", "RWKR", "DR", "RECR", "UYR.", "RR|ASR|UCR"]
+    "missing",
+    ["RR", "ASR", "HR", "UCR", "[NR]WR", "RWKR", "DR", "DR|DECR", "RECR", "UYR.", "RR|ASR|UCR"],
 )
 def test_healthy_traffic_raises_nothing_whichever_relays_are_not_wired(missing):
     plan = variant(without=[rf"(S\d+|C1|10\d)(ML|L1|E|W)?({missing})"])
