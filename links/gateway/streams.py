@@ -1,6 +1,7 @@
 """Sockets and serial ports behind one interface."""
 
 import asyncio
+import os
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -122,21 +123,29 @@ def _open_port(address: SerialAddress) -> serial.Serial:
     port = serial.Serial(
         address.device,
         address.baud,
-        bytesize=address.bits,
-        parity=address.parity[0].upper(),
         stopbits=address.stop,
         timeout=_SERIAL_POLL_S,
         write_timeout=_WRITE_PATIENCE_S,
         exclusive=True,
     )
-    if address.mark:
-        _mark_parity_errors(port)
+    try:
+        if not _is_virtual(port):
+            port.bytesize, port.parity = address.bits, address.parity[0].upper()
+        if address.mark:
+            _mark_parity_errors(port)
+    except BaseException:
+        port.close()
+        raise
     return port
+
+
+def _is_virtual(port: serial.Serial) -> bool:
+    """A pseudo-terminal carries whole bytes, and Linux refuses to give it parity."""
+    return sys.platform == "linux" and os.ttyname(port.fileno()).startswith("/dev/pts/")
 
 
 def _mark_parity_errors(port: serial.Serial) -> None:
     if sys.platform == "win32":
-        port.close()
         raise OSError("Windows cannot mark parity errors; leave out mark=1")
     import termios
 

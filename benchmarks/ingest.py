@@ -1,0 +1,88 @@
+"""From socket to evaluated alarms, beside a bare batched insert of the same rows.
+
+    python -m benchmarks.ingest [--hours 24]
+
+Thirty-two simulated stations of 150 inputs each send their history over TCP as fast as it is taken,
+with all rules on. The clock stops when the rules have read every station to its last event.
+
+The baseline writes the rows that the CMU stored into the same table again, already decoded and in
+memory: 2,000 to a transaction, by `executemany` on SQLite and by `COPY` on PostgreSQL.
+"""
+
+import argparse
+import time
+from typing import Any
+
+from django.db import connection, transaction
+
+from benchmarks.rig import flood, listening, mode, rigged_site, seconds_until
+from runtime import clock
+from simulator import Recorder, Simulation, generate_station_file
+from stations.station_file import parse_plan
+
+STATIONS = 32
+_BATCH = 2000
+_COLUMNS = "time, source_id, serial, type, channel, value, crc, logger_time, station_id"
+
+
+def traffic(texts: list[str], hours: int) -> tuple[list[bytes], dict[str, int]]:
+    """Each station's packets, and the time of its last."""
+    end = clock.now() - clock.HOUR
+    streams, last = [], {}
+    for seed, plan in enumerate(map(parse_plan, texts)):
+        readings = Simulation(plan, end - hours * clock.HOUR, seed).readings(end)
+        telegrams = Recorder(plan).record(readings)
+        streams.append(b"".join(telegram.packet for telegram in telegrams))
+        last[plan.code] = telegrams[-1].time
+    return streams, last
+
+
+def bare_insert_seconds() -> float:
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {_COLUMNS} FROM stations_event ORDER BY id")
+        rows: list[Any] = cursor.fetchall()
+        postgresql = connection.vendor == "postgresql"
+        cursor.execute(f"{'TRUNCATE' if postgresql else 'DELETE FROM'} stations_event")
+        began = time.perf_counter()
+        for at in range(0, len(rows), _BATCH):
+            with transaction.atomic():
+                if postgresql:
+                    with cursor.copy(f"COPY stations_event ({_COLUMNS}) FROM STDIN") as copy:
+                        for row in rows[at : at + _BATCH]:
+                            copy.write_row(row)
+                else:
+                    insert = f"INSERT INTO stations_event ({_COLUMNS}) VALUES ({','.join('?' * 9)})"
+                    connection.connection.executemany(insert, rows[at : at + _BATCH])
+        return time.perf_counter() - began
+
+
+def measure(hours: int) -> None:
+    texts = [generate_station_file(150, number + 1) for number in range(STATIONS)]
+    streams, last = traffic(texts, hours)
+    events = sum(map(len, streams)) // 16
+    with rigged_site(texts) as site:
+        from alarms.models import Progress
+        from stations.models import Event
+
+        def evaluated() -> bool:
+            read_to = dict(Progress.objects.values_list("station__code", "position"))
+            return all(read_to.get(code, 0) >= time - 16 for code, time in last.items())
+
+        port = site.listen("ring", "bench1")
+        site.start()
+        seconds_until(lambda: listening(port) and Progress.objects.count() > STATIONS)
+        flood((port, stream) for stream in streams)
+        taken = seconds_until(evaluated)
+        site.kill()
+        if (stored := Event.objects.count()) != events:
+            raise SystemExit(f"{events:,} events were sent and {stored:,} stored")
+        bare = bare_insert_seconds()
+    print(f"{mode(site)}: {events:,} events of {STATIONS} stations")
+    print(f"bare batched insert      {events / bare:9,.0f} events/s")
+    print(f"socket to evaluated      {events / taken:9,.0f} events/s, {bare / taken:.2f} of it")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Flood a CMU with 32 stations.")
+    parser.add_argument("--hours", type=int, default=24, help="of history from each station")
+    measure(parser.parse_args().hours)

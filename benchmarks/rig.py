@@ -1,0 +1,84 @@
+"""A real CMU to measure, with this process able to look into its database."""
+
+import os
+import socket
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import django
+from django.db import connection
+
+from tests.site import Site
+
+
+@contextmanager
+def rigged_site(station_files: Iterable[str]) -> Iterator[Site]:
+    """Not yet started. It sets Django up, so models are imported only inside it."""
+    with tempfile.TemporaryDirectory() as folder, Site(folder) as site:
+        os.environ.update(site.env)
+        django.setup()
+        from stations.loading import load_station
+        from stations.partitions import tend_partitions
+        from stations.station_file import StationFile
+
+        for text in station_files:
+            load_station(StationFile.parse(text))
+        tend_partitions(time.time_ns() // 1_000_000)
+        yield site
+        connection.close()
+
+
+def mode(site: Site) -> str:
+    return "production (PostgreSQL, Redis, Celery)" if site.production else "embedded (SQLite)"
+
+
+def flood(streams: Iterable[tuple[int, bytes]]) -> None:
+    """Send each stream to its port on a connection of its own, as fast as it is taken."""
+
+    def send(port: int, stream: bytes) -> None:
+        with socket.create_connection(("127.0.0.1", port)) as line:
+            threading.Thread(target=line.sendall, args=[stream], daemon=True).start()
+            while line.recv(65536):
+                pass
+
+    for port, stream in streams:
+        threading.Thread(target=_quietly, args=[send, port, stream], daemon=True).start()
+
+
+def seconds_until(done: Callable[[], object], longest: float = 600) -> float:
+    began = time.perf_counter()
+    while not done():
+        if time.perf_counter() - began > longest:
+            raise TimeoutError(f"not done after {longest} s")
+        time.sleep(0.05)
+    return time.perf_counter() - began
+
+
+def listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def resident_megabytes(site: Site) -> dict[str, float]:
+    """The largest process of each part. Linux only."""
+    parts = {process.pid: name for name, process in site.processes.items()}
+    sizes: dict[str, float] = {}
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        try:
+            stat = path.read_text().rpartition(")")[2].split()
+        except OSError:
+            continue
+        if part := parts.get(int(stat[3])):
+            sizes[part] = max(sizes.get(part, 0), int(stat[21]) * 4096 / 1e6)
+    return sizes
+
+
+def _quietly(send: Callable[[int, bytes], None], port: int, stream: bytes) -> None:
+    try:
+        send(port, stream)
+    except ConnectionResetError:
+        return  # the CMU has been stopped
