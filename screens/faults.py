@@ -45,7 +45,8 @@ def faults_at(station: Station, time: int) -> dict[str, str]:
 
 def _fault(alarm: Alarm, imported_to: int) -> Fault:
     ends = imported_to + 1 if alarm.imported and alarm.ends is None else alarm.ends
-    shown = confirmed = max(alarm.begins, alarm.raised_at)
+    shown = max(alarm.begins, alarm.raised_at)
+    confirmed = max(shown, alarm.confirmed_at or 0)
     # Nobody saw a backlog or an imported log live, so its faults are marked for all their length.
     if alarm.late or alarm.imported or shown - alarm.judged_at > LATE_AFTER:
         shown = confirmed = alarm.begins

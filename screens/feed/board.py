@@ -110,7 +110,9 @@ def _just_cleared() -> QuerySet[Any, dict[str, Any]]:
     """A few confirmed alarms that are over, for whoever looked away."""
     newest = Alarm.objects.order_by("-pk").values("pk")[:200]
     lately = Alarm.objects.filter(pk__in=newest, raised_at__gt=clock.now() - clock.HOUR)
-    over = lately.filter(confirmed=True, imported=False, withdrawn_at=None).exclude(STANDING | POPS_UP)
+    over = lately.filter(confirmed=True, imported=False, withdrawn_at=None).exclude(
+        STANDING | POPS_UP
+    )
     return over.annotate(waiting=POPS_UP).order_by("-pk").values(*_SHOWN)[:8]
 
 

@@ -1,0 +1,66 @@
+import json
+
+import pytest
+
+from alarms.ledger import clear_alarm, raise_alarm
+from alarms.life import acknowledge
+from runtime import clock
+from screens.feed import board
+from screens.feed.board import read_board
+from stations.models import Source
+from tests.screens.relay_room import T0
+
+
+def box(room):
+    return json.loads(read_board([room.station.pk])[room.station.pk].text)
+
+
+def test_a_lamp_is_red_until_acknowledged_and_marked_until_the_fault_has_gone(room, operator):
+    alarm = room.alarm(confirmed=False)
+    assert box(room)["lamps"] == {"signalling": 1}
+    room.alarm(confirmed=True)
+    assert (box(room)["lamps"], box(room)["waiting"]) == ({"signalling": 3}, 1)
+    acknowledge(operator, [alarm.pk])
+    assert (box(room)["lamps"], box(room)["waiting"]) == ({"signalling": 2}, 0)
+    clear_alarm(room.station, alarm.rule, alarm.gear, ends=T0 + 1)
+    assert box(room)["lamps"] == {}
+    assert [each["ends"] for each in box(room)["alarms"]] == [T0 + 1]
+
+
+def test_a_fault_that_clears_unseen_stays_red(room):
+    room.alarm("relay-room-open", "RELAY ROOM")
+    clear_alarm(room.station, "relay-room-open", "RELAY ROOM", ends=T0 + 1)
+    assert box(room)["lamps"] == {"relay_room": 3}
+
+
+def test_lamps_and_counts_take_in_alarms_that_are_not_listed(room, monkeypatch):
+    monkeypatch.setattr(board, "MOST_ALARMS", 1)
+    room.alarm("fuse-blown", "FUSE RACK 1")
+    room.alarm("logger-silent", "logger", begins=T0 + 1, category="network")
+    found = box(room)
+    assert (found["lamps"], found["waiting"], len(found["alarms"])) == (
+        {"link": 3, "power": 3},
+        2,
+        1,
+    )
+
+
+@pytest.mark.parametrize(
+    ("ago", "lag", "link"),
+    [(-60, 0, "live"), (-60, 600, "behind"), (20, 0, "cut-off"), (200, 0, "silent")],
+)
+def test_it_says_how_well_a_station_is_heard(room, ago, lag, link):
+    Source.objects.filter(protocol="s99").update(heard_at=clock.now() - 1000 * ago, lag=1000 * lag)
+    assert box(room)["link"] == link
+
+
+def test_the_whole_board_takes_six_queries(room, far, django_assert_num_queries):
+    room.alarm(), far.alarm()
+    raise_alarm(None, "disk-full", "data", begins=T0, text="Full.", category="system")
+    with django_assert_num_queries(6):
+        boxes = read_board()
+    assert {b.code: json.loads(b.text)["waiting"] for b in boxes.values()} == {
+        "": 1,
+        "FAR": 1,
+        "XKR": 1,
+    }
