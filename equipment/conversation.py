@@ -82,7 +82,7 @@ class Conversation:
     async def store_news(self) -> None:
         """Store what the logbook holds or, now and then, word that nothing has changed."""
         now, tally = clock.now(), self.logbook.tally
-        self.line.count(frames=tally.pop("good", 0), corrupt=tally.pop("rejected", 0))
+        self.line.count(frames=tally.pop("good", 0), corrupt_frames=tally.pop("rejected", 0))
         complete_to = self.complete_to(now)
         heartbeat = complete_to is not None and not 0 <= now - self._vouched_at < HEARTBEAT
         if heartbeat or self.logbook.waiting or self._enclosures:

@@ -54,5 +54,10 @@ def follow_link(instance: Link, raw: bool = False, **_: object) -> None:
             address=f"{instance.name[:48]} (old {source.pk})"
         )
     source, _created = Source.objects.get_or_create(**key, defaults={"station": instance.station})
+    kind = KINDS[instance.protocol]
+    if instance.enabled:
+        # The wall would show a station as silent for want of a word from what only answers.
+        awaited = not kind.only_answers(kind.read(instance.options), instance.url)
+        Source.objects.filter(pk=source.pk).update(live=awaited)
     Equipment.objects.filter(link=instance).exclude(source=source).update(link=None)
     Equipment.objects.update_or_create(source=source, defaults={"link": instance})

@@ -26,7 +26,10 @@ _SPANS = {
 
 
 def render_page(
-    request: HttpRequest, equipment: Equipment, template: str, context: Mapping[str, object]
+    request: HttpRequest,
+    equipment: Equipment,
+    template: str | list[str],
+    context: Mapping[str, object],
 ) -> HttpResponse:
     tabs = [
         (_("Live"), "live"),
@@ -56,7 +59,8 @@ def live(request: HttpRequest, pk: int) -> HttpResponse:
     context = {"panel": panel, "standing": standing} | kind.dress(
         equipment, panel, request.GET.dict()
     )
-    return render_page(request, equipment, f"equipment/{kind.name}/page.html", context)
+    templates = [f"equipment/{kind.name}/page.html", "equipment/plain.html"]
+    return render_page(request, equipment, templates, context)
 
 
 def inputs(request: HttpRequest, pk: int) -> HttpResponse:

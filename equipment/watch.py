@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.db import transaction
-from django.db.models import Q
 
 from equipment.conversation import HEARTBEAT
 from equipment.digest import LOST_AFTER
@@ -35,18 +34,17 @@ def watch_equipment() -> None:
         alarmed = Equipment.objects.filter(pk=pk, alarms__rule=LOST, alarms__ends=None).exists()
         if not alarmed and alive_at and hearing.waited(alive_at) > LOST_AFTER:
             _lose(pk, alive_at)
-    unfinished = Q(lapsed=False) | Q(alarms__isnull=False, alarms__ends=None)
-    for pk in (
-        quiet.exclude(link__enabled=True).filter(unfinished).values_list("pk", flat=True).distinct()
-    ):
+    unlinked = Equipment.objects.filter(source__live=True).exclude(link__enabled=True)
+    for pk in unlinked.exclude(alive_at__gte=hearing.now - LOST_AFTER).values_list("pk", flat=True):
         retire(pk)
 
 
 def retire(pk: int) -> None:
-    """Its link is gone or switched off, so nothing will ever end its alarms."""
+    """Its link is gone or switched off, so nobody waits for it and nothing would end its alarms."""
     with _holding(pk) as (station, equipment):
         _lapse(station, equipment)
         Faults(equipment).clear_all(clock.now())
+        Source.objects.filter(pk=pk).update(live=False)
 
 
 def trim_journals() -> None:

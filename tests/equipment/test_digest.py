@@ -2,6 +2,7 @@
 
 import pytest
 
+from alarms.authoring import save_rule
 from alarms.models import Alarm
 from equipment import picture, watch
 from equipment.models import Equipment
@@ -101,6 +102,24 @@ def test_removing_a_link_ends_its_alarms_and_keeps_its_history(wire, station, th
     watch.watch_equipment()
     assert radio.alarms() == [("dpcs-fire", False)]
     assert [value for value, _ in stored(station)] == [True, None]
+    assert not radio.equipment.source.live
+
+
+def test_nobody_waits_for_a_link_that_only_answers(wire):
+    assert wire("hump").equipment.source.live
+    assert not wire("hump", "plan", url="tcp-listen://127.0.0.1:9").equipment.source.live
+
+
+def test_a_users_rule_reads_an_input(wire, station, engineer, then):
+    radio = wire("dpcs").tell(Change(then, "7 BP_PRESSURE", 5.0, True), at=then)
+    rule = """rule low-pipe
+        for each: station
+        when: "7 BP_PRESSURE" is below 4.5 for 5 s
+        class: confirmed
+        text: The brake pipe is low"""
+    save_rule(rule, station, by=engineer, since=then)
+    radio.tell(Change(then + 1000, "7 BP_PRESSURE", 4.2), at=then + 1000).tell(at=then + 9000)
+    assert [(a.rule, a.begins) for a in Alarm.objects.all()] == [("low-pipe", then + 1000)]
 
 
 def test_a_link_given_a_station_brings_its_history_and_one_moved_leaves_it(wire, station, then):
