@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from alarms.engine.board import Board
 
 Wires = tuple[int, ...]
-"""Wires in parallel: at most one condition, which comes first, and any number of events."""
+"""Wires in parallel: conditions first, then events. A first operand has at most one condition."""
 
 ALWAYS, NEVER = 0, 1
 EDGE = 2
@@ -29,6 +29,10 @@ def cell_of(wire: int) -> int:
 
 def condition_in(wires: Wires) -> int:
     return wires[0] if wires and not wires[0] & EDGE else NEVER
+
+
+def conditions_in(wires: Wires) -> Wires:
+    return tuple(wire for wire in wires if not wire & EDGE)
 
 
 class Element:

@@ -179,7 +179,8 @@ class Compiler:
             # These go by the second operand's being false, so it must be watched in full.
             if second.lacks and (kind in (Until, Unfollowed, Since) or not second.wires):
                 return Drawn(lacks=second.lacks)
-            groups.append(second.wires)
+            parallel = kind in (Until, Followed, Unfollowed)
+            groups.append(self._draft.in_parallel(second.wires) if parallel else second.wires)
             lacks |= second.lacks
         cell = self._draft.add(kind, groups, *figures)
         return Drawn((cell | EDGE if kind in (Pulse, Followed, Unfollowed) else cell,), lacks)

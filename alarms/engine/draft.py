@@ -7,8 +7,6 @@ from typing import Any, NamedTuple
 from alarms.engine.circuit import ALWAYS, EDGE, Circuit, Element, Terminal, Wires
 from alarms.engine.logic import And, Gate
 
-_SMALL = 4
-
 
 class Drawn(NamedTuple):
     """An expression as drawn: true when one of `wires` is, so with no wires it is false.
@@ -83,8 +81,10 @@ class Draft:
         conditions = tuple(sorted(levels - {ALWAYS}))
         if not events:
             return Drawn((self._and(conditions),), lacks)
-        gated = (self.add(Gate, [events[0], conditions]) | EDGE,) if conditions else events[0]
-        return Drawn(gated, lacks)
+        if not conditions:
+            return Drawn(events[0], lacks)
+        clauses = [self.in_parallel((wire,)) for wire in self._in_series(conditions)]
+        return Drawn((self.add(Gate, [events[0], *clauses]) | EDGE,), lacks)
 
     def either(self, operands: Sequence[Drawn]) -> Drawn:
         present = [operand for operand in operands if not operand.left_out]
@@ -99,17 +99,26 @@ class Draft:
         condition = (self._and(opposites) ^ 1,) if opposites else ()
         return Drawn(condition + tuple(wire for wire in wires if wire & EDGE), _lacks(present))
 
-    def _and(self, conditions: Wires) -> int:
-        if len(conditions) < 2:
-            return conditions[0] if conditions else ALWAYS
-        # One false operand lets an `And` sleep through changes of all the others, so a small
-        # `And` within another is dissolved into it.
+    def in_parallel(self, wires: Wires) -> Wires:
+        """The same, with an `or` taken apart, for a reader that seldom looks at it."""
+        opposites = self._in_series([wire ^ 1 for wire in wires if not wire & EDGE])
+        return (*(wire ^ 1 for wire in opposites), *(wire for wire in wires if wire & EDGE))
+
+    def _in_series(self, conditions: Iterable[int]) -> Wires:
+        """The same, with each `and` taken apart: one false operand then shields all the rest.
+
+        Those drawn last come first, being the least often true.
+        """
         operands: set[int] = set()
         for wire in conditions:
             kind, groups, _ = self._nodes[wire >> 2]
-            dissolves = kind is And and not wire & 3 and len(groups[0]) <= _SMALL
-            operands.update(groups[0] if dissolves else (wire,))
-        return self.add(And, [tuple(sorted(operands))])
+            operands.update(groups[0] if kind is And and not wire & 3 else (wire,))
+        return tuple(sorted(operands, reverse=True))
+
+    def _and(self, conditions: Wires) -> int:
+        if len(conditions) < 2:
+            return conditions[0] if conditions else ALWAYS
+        return self.add(And, [self._in_series(conditions)])
 
     def reading(self, inputs: Iterable[str]) -> set[int]:
         """The wires that depend on any of `inputs`."""
@@ -157,6 +166,8 @@ class Draft:
             wired = [tuple([numbers[moved[w & ~3] + (w & 3)] for w in group]) for group in groups]
             elements.append(kind(numbers[cell], wired, figures))
             operands = ["".join(sorted([f"{keys[w >> 2]}{w & 3}" for w in g])) for g in wired]
+            if kind is Gate:  # its conditions are in no set order
+                operands[1:] = sorted(operands[1:])
             keys.append(annunciators.get(old) or digest((kind.__name__, operands, figures)))
         return Circuit(elements, keys, numbers)
 

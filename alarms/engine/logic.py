@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from alarms.engine.board import Board
-from alarms.engine.circuit import ALWAYS, EDGE, NEVER, Element, Wires, condition_in
+from alarms.engine.circuit import ALWAYS, EDGE, NEVER, Element, Wires, condition_in, conditions_in
 
 
 class And(Element):
@@ -41,15 +41,17 @@ class And(Element):
 class Gate(Element):
     """`EVENT and CONDITION`: lets an event through while every condition holds."""
 
-    __slots__ = ("conditions", "events", "lone_event")
+    __slots__ = ("choices", "conditions", "events", "lone_event")
 
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
-        self.events, self.conditions = groups
+        self.events = groups[0]
+        self.conditions = tuple(group[0] for group in groups[1:] if len(group) == 1)
+        self.choices = tuple(group for group in groups[1:] if len(group) > 1)
         self.lone_event = self.events[0] if len(self.events) == 1 else ALWAYS
 
     def triggers(self) -> tuple[Iterable[int], ...]:
-        # The event's own cause may make a condition true later in the same step.
+        # The event's own cause may make a blocking condition true later in the same step.
         return self.events, self.conditions
 
     def delayed_by(self) -> Sequence[Wires]:
@@ -62,32 +64,33 @@ class Gate(Element):
         known = happens is not None
         for wire in self.conditions:
             value = wires[wire]
-            if not value:
-                happens = False
-                if value is None:
-                    known = False
-                else:
-                    board.blockers[cell] = wire
+            if value is None:
+                happens = known = False
+            elif happens and not value:
+                happens, board.blockers[cell] = False, wire
         if not known:
             board.set(cell, None)
         elif wires[cell] is None:
             board.set(cell, False)
-        if happens:
+        if happens and all(map(board.any_of, self.choices)):
             board.fire(cell, board.began(self.events))
 
 
 class Until(Element):
     """`A until B`: a stick relay. It is false unless it has seen A."""
 
-    __slots__ = ("start", "start_condition", "stop", "stop_condition")
+    __slots__ = ("start", "start_condition", "stop", "stop_conditions")
 
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
         self.start, self.stop = groups
-        self.start_condition, self.stop_condition = map(condition_in, groups)
+        self.start_condition = condition_in(self.start)
+        self.stop_conditions = conditions_in(self.stop)
 
     def triggers(self) -> tuple[Iterable[int], ...]:
-        restart = () if self.start_condition == NEVER else (self.stop_condition ^ 1,)
+        restart = (
+            () if self.start_condition == NEVER else tuple(w ^ 1 for w in self.stop_conditions)
+        )
         return self.start + restart, self.stop
 
     def step(self, board: Board) -> None:
@@ -95,7 +98,7 @@ class Until(Element):
         stop = board.any_of(self.stop)
         if stop:
             # A condition that lasts outlives an event.
-            stuck = wires[self.start_condition] and not wires[self.stop_condition]
+            stuck = wires[self.start_condition] and not board.any_of(self.stop_conditions)
         else:
             stuck = cell in board.memory or board.any_of(self.start)
         if stuck:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from alarms.engine.board import Board
-from alarms.engine.circuit import ALWAYS, EDGE, NEVER, Element, Wires, condition_in
+from alarms.engine.circuit import ALWAYS, EDGE, NEVER, Element, Wires, condition_in, conditions_in
 
 
 class Held(Element):
@@ -97,25 +97,26 @@ class Pulse(Element):
 
 
 class _Sequence(Element):
-    __slots__ = ("first", "second", "second_condition", "window")
+    __slots__ = ("first", "second", "second_conditions", "window")
 
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
         self.first, self.second = groups
-        self.second_condition = condition_in(self.second)
+        self.second_conditions = conditions_in(self.second)
         self.window: int = figures[0]
 
     def triggers(self) -> tuple[Iterable[int], ...]:
         return self.first, self.second
 
     def step(self, board: Board) -> None:
-        first, second = board.any_of(self.first), board.any_of(self.second)
-        if first is None or second is None:
+        first = [board.wires[wire] for wire in self.first]
+        second = [board.wires[wire] for wire in self.second]
+        if None in first or None in second:
             self.forget(board)
             board.set(self.cell, None)
         else:
             board.set(self.cell, False)
-            self.proceed(board, first, second)
+            self.proceed(board, True in first, True in second)
         board.blockers[self.cell + 1] = ALWAYS if self.cell in board.memory else NEVER
 
     def proceed(self, board: Board, first: bool, second: bool) -> None:
@@ -132,7 +133,7 @@ class Followed(_Sequence):
     __slots__ = ()
 
     def proceed(self, board: Board, first: bool, second: bool) -> None:
-        if first and board.wires[self.second_condition]:
+        if first and board.any_of(self.second_conditions):
             board.fire(self.cell, board.began(self.first))
             return
         if second and self.cell in board.memory:
@@ -151,7 +152,7 @@ class Unfollowed(_Sequence):
     def proceed(self, board: Board, first: bool, second: bool) -> None:
         if second:
             self.forget(board)
-        if first and self.cell not in board.memory and not board.wires[self.second_condition]:
+        if first and self.cell not in board.memory and not board.any_of(self.second_conditions):
             board.memory[self.cell] = board.began(self.first)
             board.start_timer(self.cell, board.now + self.window)
 
