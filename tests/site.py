@@ -53,11 +53,12 @@ class Site:
             shutil.copytree(_prepared_folder().name + "/data", self.folder / "data")
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, *error):
         self.kill()
         if self.production:
             self._administer(f"DROP DATABASE {self._database} WITH (FORCE)")
-        print(self.log, end="")
+        if "PYTEST_CURRENT_TEST" in os.environ or any(error):
+            print(self.log, end="")
 
     def run(self, *arguments, input=None, check=True):
         """A `cmu` command. Returns what it printed."""
@@ -158,7 +159,9 @@ def _prepared_folder():
 
 @functools.cache
 def _prepared_database():
-    site = Site(os.environ["CMU_DATA_DIR"], production=True, empty=True).__enter__()
+    folder = tempfile.TemporaryDirectory(prefix="cmu-site-")
+    atexit.register(folder.cleanup)
+    site = Site(folder.name, production=True, empty=True).__enter__()
     atexit.register(site.__exit__)
     site._prepare()
     return site._database
