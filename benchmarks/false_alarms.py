@@ -55,7 +55,9 @@ class _Trial:
     def inject(self, alarm: str, station: str) -> None:
         fault, raised = self.simulation.inject(alarm, station), []
         given_up = self.simulation.now + _LONGEST_FAULT
-        while not fault.ended and self.simulation.now < given_up:
+        while not fault.ended:
+            if self.simulation.now > given_up:
+                raise RuntimeError(f"the simulator is stuck in {fault}")
             raised += self.run(2 * MINUTE)
         raised += self.run(5 * MINUTE)
         exact = [

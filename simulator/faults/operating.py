@@ -23,7 +23,12 @@ _RUNAWAY = replace(PASSENGER, top_kmph=100, acceleration=1.0)
 def cancellable(station: Station) -> dict[str, Move]:
     if not station.yard.contacts_of("signal_cancel"):
         return {}
-    return moves(lambda move: wired(move.signal.asr, move.signal.jslr, move.signal.njpr))(station)
+    return moves(_timed_and_without_a_train)(station)
+
+
+def _timed_and_without_a_train(move: Move) -> bool:
+    signal = move.signal
+    return wired(signal.asr, signal.jslr, signal.njpr) and not move.follows_reversal
 
 
 def cancel(scene: Scene, move: Move, timer: float | None = None) -> Process:
@@ -161,8 +166,9 @@ def _receives(move: Move) -> bool:
     at=moves(_receives, gear=lambda move: move.route.tracks[-1].name),
 )
 def _points_are_left(scene: Scene, move: Move) -> Process:
+    """The other lines are kept clear, for with all of them full there is nowhere better to lead."""
     special = Special(scene, move)
-    yield from special.prepare()
+    yield from special.prepare(*(route.tracks[-1] for route in move.signal.routes))
     yield from special.take_off()
     yield from special.bring_up()
     yield from until(lambda: move.signal.route is None)

@@ -29,6 +29,11 @@ class Move:
         return [step.track for step in self.passage]
 
     @property
+    def follows_reversal(self) -> bool:
+        last = max(at for at, step in enumerate(self.passage) if step.route is self.route)
+        return any(step.turns_back for step in self.passage[: last + 1])
+
+    @property
     def runs_through(self) -> bool:
         return not any(step.turns_back for step in self.passage)
 
