@@ -31,7 +31,7 @@ def decide(station: Station | None, alarms: Sequence[Alarm]) -> None:
         return
     now = clock.now()
     shelved = Alarm.objects.filter(station=station, shelved_until__isnull=False)
-    shelves = {(a.rule, a.gear): until for a in shelved if (until := a.shelved_until or 0) > now}
+    shelves = {(a.rule, a.gear): a.shelved_until for a in shelved if (a.shelved_until or 0) > now}
     disconnections = _disconnections(station, alarms)
     undecided = {alarm.pk for alarm in alarms}
     for alarm in _roots_first(alarms):

@@ -48,7 +48,8 @@ def rule_with_versions(name: str, station: Station | None) -> dict[str, Any]:
 
 def glossary_of(source: str | None, station: Station | None) -> list[tuple[str, str, str]]:
     builtin = builtin_rulebook()
-    return builtin.glossary(builtin.read(source), station and station.plan) if source else []
+    plan = station.plan if station else None
+    return builtin.glossary(builtin.read(source), plan) if source else []
 
 
 def _describe(rule: Rule, saved: RuleVersion | None, station: Station | None) -> dict[str, Any]:

@@ -90,8 +90,8 @@ class _Run:
 
     def read(self, plan: Plan, readings: list[Reading]) -> None:
         if self._engine is None or plan is not self._plan:
-            self._engine = Engine(plan, self._rulebook, self._engine and self._engine.state())
-            self._plan = plan
+            state = self._engine.state() if self._engine else None
+            self._engine, self._plan = Engine(plan, self._rulebook, state), plan
         self._engine.feed(readings)
         self._collect(self._engine)
 

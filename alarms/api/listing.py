@@ -40,15 +40,17 @@ class AlarmQuery(PageQuery):
         required=False,
         help_text="`unacknowledged` are those that pop up; `open` are those and the standing.",
     )
-    root = serializers.IntegerField(
-        required=False, min_value=1, max_value=2**62, help_text="The consequences of this alarm."
-    )
     verdict = serializers.ChoiceField(Alarm.Verdict.values, required=False)
     q = serializers.CharField(required=False, max_length=200, help_text="Words that must appear.")
     withdrawn = serializers.BooleanField(default=False, help_text="Give withdrawn alarms too.")
 
     def get_fields(self) -> dict[str, Any]:
-        return super().get_fields() | {"class": serializers.ChoiceField(_CLASSES, required=False)}
+        return super().get_fields() | {
+            "class": serializers.ChoiceField(_CLASSES, required=False),
+            "root": serializers.IntegerField(
+                required=False, min_value=1, max_value=2**62, help_text="Its consequences."
+            ),
+        }
 
 
 class AlarmSerializer(serializers.Serializer[None]):
@@ -72,12 +74,16 @@ class AlarmSerializer(serializers.Serializer[None]):
     rings = serializers.BooleanField(help_text="Whether it pops up and notifies.")
     muted = serializers.ChoiceField(Alarm.Muted.values, allow_null=True)
     shelved_until = serializers.DateTimeField(allow_null=True)
-    root = serializers.IntegerField(allow_null=True, help_text="The alarm that caused it.")
     verdict = serializers.ChoiceField(Alarm.Verdict.values, allow_null=True)
     cause = serializers.CharField(allow_blank=True)
 
     def get_fields(self) -> dict[str, Any]:
-        return super().get_fields() | {"class": serializers.ChoiceField(_CLASSES)}
+        return super().get_fields() | {
+            "class": serializers.ChoiceField(_CLASSES),
+            "root": serializers.IntegerField(
+                allow_null=True, help_text="The alarm that caused it."
+            ),
+        }
 
 
 class AlarmList(APIView):

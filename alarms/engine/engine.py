@@ -84,7 +84,7 @@ class Engine:
 
     def state(self) -> dict[str, Any]:
         """All that is needed to carry on, as JSON. Findings not yet drained are not in it."""
-        state = {
+        state: dict[str, Any] = {
             "format": STATE_FORMAT,
             "clock": self._clock,
             "inputs": dict(self._latest),

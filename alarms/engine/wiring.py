@@ -108,7 +108,7 @@ def _fed_relays(plan: Plan) -> dict[str, list[Relay]]:
         "tracks": [plan.relay(track, "TPR") for track in plan.tracks.values()],
         "signals": [plan.relay(signal, lamp) for signal in plan.signals.values() for lamp in LAMPS],
     }
-    fed = defaultdict(list)
+    fed: dict[str, list[Relay]] = defaultdict(list)
     for supply in plan.supplies.values():
         for load in supply.feeds:
             fed[supply.name] += filter(None, relays.get(load, ()))

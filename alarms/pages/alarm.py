@@ -35,7 +35,10 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _action(request: HttpRequest, pk: int) -> Callable[[], object]:
-    user, field = request.user, lambda name: request.POST.get(name, "")
+    def field(name: str) -> str:
+        return request.POST.get(name, "")
+
+    user = request.user
     match field("action"):
         case "acknowledge":
             return partial(life.acknowledge, user, [pk])

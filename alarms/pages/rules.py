@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.timezone import get_default_timezone
@@ -35,7 +37,8 @@ def editor(request: HttpRequest) -> HttpResponse:
     everywhere = sees_everything(request.user)
     context = chosen_station(request, or_first=not everywhere)
     station, name = context["station"], request.GET.get("name", "").replace("\0", "")
-    rule = rule_with_versions(name, station) if name else {"source": _EXAMPLE, "versions": []}
+    new: dict[str, Any] = {"source": _EXAMPLE, "versions": []}
+    rule = rule_with_versions(name, station) if name else new
     code = station.code if station else None
     own = [version for version in rule["versions"] if version["station"] == code]
     in_force = own[0]["version"] if own and own[0]["source"] else 0

@@ -57,7 +57,8 @@ class Yard:
         return [part for part in found if part.name == name] or found
 
     def parts(self, kind: str, names: Iterable[str | None]) -> list[Part]:
-        return [Part(kind, name) for name in dict.fromkeys(names) if name in self.sections[kind]]
+        section = self.sections[kind]
+        return [Part(kind, name) for name in dict.fromkeys(names) if name and name in section]
 
     def referring(self, kind: str, attribute: str, name: str | None) -> list[Part]:
         """The gear of a kind whose `attribute` is, or includes, `name`."""

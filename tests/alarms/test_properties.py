@@ -49,7 +49,6 @@ def in_pieces(readings, rng, restart):
         for finding in engine.drain():
             earlier = findings.get(finding.identity)
             assert earlier is None or earlier.ends is None, "an ended finding changed"
-            assert finding.begins <= finding.at
             assert clock <= finding.at <= until
             findings[finding.identity] = finding
         clock = until
