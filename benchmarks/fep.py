@@ -85,10 +85,13 @@ def poll_idly(port: int, stop: threading.Event) -> None:
             line.sendall(release + request)
 
 
-def drain_rate(held: Callable[[], int], seconds: float, meanwhile: Callable[[], None]) -> float:
+def drain_rate(
+    held: Callable[[], int], warm_up: float, seconds: float, meanwhile: Callable[[], None]
+) -> float:
     full = held()
-    while held() > full - 500:
+    while held() == full:
         time.sleep(0.05)
+    time.sleep(warm_up)
     began, before = time.perf_counter(), held()
     while time.perf_counter() - began < seconds and held():
         meanwhile()
@@ -143,23 +146,22 @@ def measure(baud: int, seconds: float, folder: Path) -> None:
         live_port, port, stop = site.listen(), control.recv(), threading.Event()
 
         threading.Thread(target=poll_idly, args=(port, stop)).start()
-        idle = drain_rate(held, min(seconds, 3), lambda: time.sleep(0.1))
+        idle = drain_rate(held, 0, min(seconds, 3), lambda: time.sleep(0.1))
         stop.set()
 
         site.start().get("stations/")
         url = f"tcp://127.0.0.1:{port}"
         site.run("add_link", "fep", "--protocol", "s99", "--url", url, "--option", "poll=fep")
         live = LiveStation(site, live_port)
-        rate = drain_rate(held, seconds, live.change)
+        rate = drain_rate(held, 5, seconds, live.change)
         waiting = sum(logger["waiting"] for logger in site.every("loggers/"))
 
+    median, worst = statistics.median(live.delays), max(live.delays)
     early, last = live.megabytes[len(live.megabytes) // 4], live.megabytes[-1]
     print(f"do-nothing poller  {idle:9,.0f} records/s")
     print(f"CMU                {rate:9,.0f} records/s, {rate / idle:.0%} of it")
     print(f"left in the FEP    {held():9,}; in the inbox {waiting:,}")
-    print(
-        f"live station       median {statistics.median(live.delays):.2f} s, worst {max(live.delays):.2f} s"
-    )
+    print(f"live station       median {median:.2f} s, worst {worst:.2f} s")
     print(f"memory             {early:.0f} MB a quarter through, {last:.0f} MB at the end")
 
 

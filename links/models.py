@@ -80,6 +80,8 @@ class Parcel(models.Model):
     """It may have been removed since."""
     via = models.BigIntegerField()
     received_at = models.BigIntegerField()
+    due_at = models.BigIntegerField(default=0)
+    """Until then it does not by itself call for ingest, which lets a slow backlog gather."""
     payload = models.BinaryField()
     set_aside = models.TextField(blank=True)
     """The error that it caused. It is kept, and not tried again until someone asks."""

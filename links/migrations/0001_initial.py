@@ -207,6 +207,7 @@ class Migration(migrations.Migration):
                 ),
                 ("via", models.BigIntegerField()),
                 ("received_at", models.BigIntegerField()),
+                ("due_at", models.BigIntegerField(default=0)),
                 ("payload", models.BinaryField()),
                 ("set_aside", models.TextField(blank=True)),
                 (

@@ -1,13 +1,16 @@
-"""The alarm for a logger that has stopped speaking."""
+"""The alarms for a logger, and for a link, that has stopped speaking."""
+
+from django.db.models import Max
 
 from alarms.judge.horizon import SILENT_AFTER
 from alarms.ledger import clear_alarm, raise_alarm
 from alarms.models import Alarm
 from links.hearing import current_hearing
-from links.models import Parcel
+from links.models import Link, Parcel
 from stations.models import Source
 
 ALARM = "logger-silent"
+LINK_ALARM = "link-silent"
 
 
 def watch_for_silence() -> None:
@@ -27,3 +30,17 @@ def watch_for_silence() -> None:
                 source.station, ALARM, str(source), begins=source.heard_at, text=text,
                 category="network",
             )  # fmt: skip
+
+
+def watch_links() -> None:
+    """One of a redundant pair fails without any logger falling silent."""
+    hearing = current_hearing()
+    links = Link.objects.filter(protocol="s99", enabled=True).annotate(last=Max("health__heard_at"))
+    silent = dict(links.filter(last__lt=hearing.now - SILENT_AFTER).values_list("name", "last"))
+    for alarm in Alarm.objects.filter(station=None, rule=LINK_ALARM, ends=None):
+        if silent.pop(alarm.gear, None) is None:
+            clear_alarm(None, LINK_ALARM, alarm.gear, ends=hearing.now)
+    for name, last in silent.items():
+        if hearing.waited(last) > SILENT_AFTER:
+            text = f"Nothing has been heard on link {name}."
+            raise_alarm(None, LINK_ALARM, name, begins=last, text=text, category="network")

@@ -12,6 +12,7 @@ from stations.models import Station
 @every(2)
 def watch_loggers() -> None:
     silence.watch_for_silence()
+    silence.watch_links()
     outcomes.give_up_on_commands()
     backlog.close_summaries()
     breaks.watch_rings()

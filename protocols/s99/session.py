@@ -20,8 +20,8 @@ from itertools import cycle
 from protocols.s99.commands import REPLY, Command, CommandType, Ports, answers
 from protocols.s99.crc import Crc
 from protocols.s99.framer import Framer, Received
-from protocols.s99.frames import CMU, EVERY_LOGGER, FEP, Message, acknowledge
-from protocols.s99.records import split
+from protocols.s99.frames import CMU, EVERY_LOGGER, FEP, RECORDS_PER_UPLOAD, Message, acknowledge
+from protocols.s99.records import RECORD_SIZE, split
 
 ATTEMPTS = 3
 BUFFER_FULL_MS = 60_000
@@ -60,6 +60,8 @@ class Session:
         """Since the last that was answered."""
         self.peer_full_until: int | None = None
         self.peer_full_notices = 0
+        self.draining_since: int | None = None
+        """Since when every upload has been a full one."""
         self._sequences = cycle(range(256))
         self._outgoing = bytearray()
         self._on_stored = b""
@@ -159,6 +161,8 @@ class Session:
     def _read_upload(self, upload: Message, now: int) -> bytes:
         self._poll_sequence, self.unanswered_polls = None, 0
         self._poll_due = now if upload.data else now + self.settings.poll_interval_ms
+        full = len(upload.data) == RECORDS_PER_UPLOAD * RECORD_SIZE
+        self.draining_since = (self.draining_since or now) if full else None
         if not upload.data or self._doubts(upload.data):
             return b""
         self._on_stored += self._to_peer(CommandType.UPLOAD_RESULT, upload.sequence)

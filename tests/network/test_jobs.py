@@ -1,5 +1,5 @@
 from accounts.models import AuditEntry
-from links.models import Connection
+from links.models import Connection, LinkHealth
 from links.s99.commands import queue_for_job
 from links.s99.models import LoggerCommand, OutputRule
 from links.s99.outcomes import finish
@@ -86,3 +86,14 @@ def test_an_output_follows_its_alarm_is_retried_and_drops_with_its_rule(bench):
     remove_output_rule(rule)
     bench.wait(1)
     assert outputs() == [True, True, False]
+
+
+def test_one_silent_link_of_a_pair_is_alarmed(bench):
+    add_link("never used")
+    health = LinkHealth.objects.create(link=bench.link, host="bench", heard_at=bench.now)
+    bench.wait(151)
+    assert [(alarm.gear, alarm.ends) for alarm in alarms("link-silent")] == [("fep", None)]
+    health.heard_at = bench.now
+    health.save()
+    bench.wait(1)
+    assert alarms("link-silent")[0].ends
