@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from django.db import transaction
+from django.db import connection, transaction
 
 from protocols.s99.records import DROPPED, PICKED_UP, RecordType
 from stations import rows as event_rows
 from stations.meaning import VALUE_UNKNOWN
-from stations.models import Keyframe, NamedInput, Source, Station, new_edition
+from stations.models import Keyframe, Source, Station, new_edition
 from stations.readings import Reading
 from stations.rows import Row, in_order
 from stations.signals import events_stored
@@ -123,9 +123,11 @@ def name_inputs(station: Station | None, source: Source, names: Iterable[str]) -
         if taken + len(missing) > MAX_NAMED_INPUTS:
             raise ValueError(f"{source} would have more than {MAX_NAMED_INPUTS:,} inputs")
         added = {name: channel for channel, name in enumerate(missing, taken + 1)}
-        NamedInput.objects.bulk_create(
-            NamedInput(source=source, channel=channel, name=name) for name, channel in added.items()
-        )
+        with connection.cursor() as cursor:  # a hump yard brings ten thousand at once
+            cursor.executemany(
+                "INSERT INTO stations_namedinput (source_id, name, channel) VALUES (%s, %s, %s)",
+                [(source.pk, name, channel) for name, channel in added.items()],
+            )
         channels |= added
         if station:
             station.edition = new_edition()
