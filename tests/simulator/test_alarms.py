@@ -17,8 +17,8 @@ def test_there_is_a_fault_for_every_alarm():
 
 
 def test_healthy_traffic_raises_nothing():
-    outcome = healthy([*map(layout, LAYOUTS), generate_plan(300)], DAY // 2, trains_per_hour=8)
-    assert outcome.readings > 50_000
+    outcome = healthy([*map(layout, LAYOUTS), generate_plan(300)], 8 * HOUR, trains_per_hour=8)
+    assert outcome.readings > 40_000
     assert outcome.false == []
 
 

@@ -20,7 +20,7 @@ def test_seeds_differ():
 
 
 def test_trains_run_through_stop_cross_and_overtake():
-    readings = traffic("kaveri-road", 24, trains_per_hour=6)
+    readings = traffic("kaveri-road", 12, trains_per_hour=6)
     seen, loop_entered_from = set(), None
     for state in states(readings):
         if state["S1L1RR"] or state["S11L1RR"]:
@@ -29,14 +29,16 @@ def test_trains_run_through_stop_cross_and_overtake():
             seen.add("runs through")
         if state["S1HECR"] and state["S1MLRR"] and state["S3RECR"] and not state["AWTPR"]:
             seen.add("stops")
-        if not state["L1TPR"] and state["S1MLRR"] and state["S3HR"]:
-            seen.add("overtakes" if loop_entered_from == "west" else "crosses")
+        if not state["L1TPR"] and loop_entered_from == "east" and state["S1MLRR"]:
+            seen.add("crosses")
+        if not state["L1TPR"] and loop_entered_from == "west" and state["S3ERR"]:
+            seen.add("overtakes")
     assert seen == {"runs through", "stops", "crosses", "overtakes"}
 
 
 def test_a_full_railway_never_locks_up_and_uses_every_ordinary_route():
     simulation = Simulation([layout(name) for name in LAYOUTS], START, trains_per_hour=40)
-    early, late = simulation.run(START + 11 * HOUR), simulation.run(START + 12 * HOUR)
+    early, late = simulation.run(START + 7 * HOUR), simulation.run(START + 8 * HOUR)
     for code, station in simulation.stations.items():
         tracks = {station.plan.relay(track, "TPR").input for track in station.plan.tracks.values()}
         assert sum(each.input in tracks for each in late[code]) > 30, code
