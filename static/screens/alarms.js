@@ -18,6 +18,12 @@ const MUTED = {
   incident: _("Part of an incident"),
   repeat: _("Repeating"),
 };
+const VERDICTS = {
+  true: _("True"),
+  "partly-true": _("Partly true"),
+  false: _("False"),
+  maintenance: _("Caused by maintenance"),
+};
 const REFRESH_MS = 30_000;
 const byId = (id) => document.getElementById(id);
 const body = byId("rows");
@@ -54,7 +60,8 @@ function row(alarm) {
     el("td", {}, el("input", { type: "checkbox", "aria-label": name, onchange: () => toggle(alarm.id) })),
     el("td", { class: "state" }, el("span", { class: `badge ${kind}` }, state), el("small", {}, noteOn(alarm))),
     el("td", {}, alarm.station ? el("a", { href: `/stations/${alarm.station}/yard/` }, el("b", {}, alarm.station)) : "CMU"),
-    el("td", { class: "what" }, el("a", { href: `/alarms/${alarm.id}/` }, name), el("small", {}, alarm.text)),
+    el("td", { class: "what" }, el("a", { href: `/alarms/${alarm.id}/` }, name), el("small", {}, alarm.text),
+      alarm.verdict && el("span", { class: "badge info" }, VERDICTS[alarm.verdict]), " ", alarm.cause),
     el("td", {}, el("time", { datetime: alarm.begins }, localText(alarm.begins))),
     el("td", { class: "number lasted" }),
     el("td", {},
