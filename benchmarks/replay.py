@@ -68,7 +68,7 @@ def measure(days: int) -> None:
             less, more = (times[1:] for times in taken)  # the first reads and draws the plan
             print(
                 f"{name:9} median {median(less):3.0f} ms, then {median(more):3.0f} ms, "
-                f"{median(more) / median(less):.2f} times as long; slowest {max(less + more):.0f} ms"
+                f"ratio {median(more) / median(less):.2f}; slowest {max(less + more):.0f} ms"
             )
 
 

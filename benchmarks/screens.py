@@ -44,12 +44,18 @@ null;
 """
 _WATCH_THE_YARD = """async (probe) => {
   const { feed } = await import("/static/screens/feed.js");
-  feed.on("changes", ({ changes }) => changes.forEach(([at, input]) => input === probe && afterPaint(at)));
+  feed.on("changes", ({ changes }) => {
+    for (const [at, input] of changes) if (input === probe) afterPaint(at);
+  });
 }"""
-_BARE_PAGE = """(url) => new Promise((onopen) => Object.assign(new WebSocket(url), { onopen, onmessage({ data }) {
-  document.body.style.background = painted.length % 2 ? "red" : "grey";
-  afterPaint(Number(data));
-}})).then(() => null)"""
+_BARE_PAGE = """async (url) => {
+  const socket = new WebSocket(url);
+  socket.onmessage = ({ data }) => {
+    document.body.style.background = painted.length % 2 ? "red" : "grey";
+    afterPaint(Number(data));
+  };
+  await new Promise((resolve) => (socket.onopen = resolve));
+}"""
 
 _Sent = dict[tuple[str, int], float]
 """When the probe of each station and stamp was sent, in ms."""

@@ -38,7 +38,9 @@ def gather() -> Catalog:
     for folder in (*settings.CMU_APPS, "static", "templates"):
         for path in sorted((ROOT / folder).rglob("*.*")):
             for phrase, context in _phrases_in(path):
-                found.add(phrase, context=context, locations=[(path.relative_to(ROOT).as_posix(), 0)])
+                found.add(
+                    phrase, context=context, locations=[(path.relative_to(ROOT).as_posix(), 0)]
+                )
     for rule in builtin_rulebook().rules.values():
         found.add(rule.title, locations=[(_TITLES, 0)])
     return found
@@ -71,7 +73,9 @@ def _phrases_in(path: Path) -> Iterator[tuple[str | tuple[str, ...], str | None]
         source = "\n".join(line.lstrip() for line in templatize(source).splitlines())
     language = "javascript" if path.suffix == ".js" else "python"
     options = {"parse_template_string": True, "jsx": False}
-    for _, phrase, _, context in extract(language, io.BytesIO(source.encode()), _KEYWORDS, (), options):
+    for _, phrase, _, context in extract(
+        language, io.BytesIO(source.encode()), _KEYWORDS, (), options
+    ):
         yield phrase, context
 
 
