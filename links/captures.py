@@ -77,6 +77,8 @@ def _decode(
     for number, frame in enumerate(protocols()[link.protocol].decode(stream, link.options)):
         if number == 0 and not frame["valid"] and not whole:
             continue  # It is only the tail of a frame that is no longer shown.
+        if frame.get("name") == "data_request" and not frame.get("records"):
+            continue  # Polls would hide all else.
         piece = pieces[bisect_right(ends, min(frame.get("offset", ends[-1]), ends[-1] - 1))]
         detail = {name: value for name, value in frame.items() if name not in _NOT_DETAIL}
         kind, raw = str(frame.get("frame", "")), str(frame.get("raw", ""))

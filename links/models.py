@@ -5,6 +5,8 @@ from django.db import models
 import links.s99.models  # noqa: F401 (Django looks for an app's models here)
 from stations.models import Source, Station
 
+MASK = "********"
+
 
 class Link(models.Model):
     name = models.CharField(max_length=64, unique=True)
@@ -26,6 +28,10 @@ class Link(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def shown_options(self) -> dict[str, object]:
+        return {name: MASK if name == "password" else value for name, value in self.options.items()}
 
 
 class Gateway(models.Model):

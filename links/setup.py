@@ -11,7 +11,7 @@ from accounts import audit
 from accounts.access import User
 from accounts.roles import Role
 from links.addresses import TcpAddress, parse_address
-from links.models import Link
+from links.models import MASK, Link
 from links.registry import protocols
 from stations.loading import adopt
 from stations.models import Source
@@ -23,6 +23,7 @@ SET_UP_ROLE = Role.ENGINEER
 def save_link(link: Link, by: User | None = None) -> None:
     """Raises ValidationError, naming each field that is wrong."""
     link.network = (link.network or link.name).strip().lower()
+    _keep_password(link)
     link.full_clean()
     protocol = protocols().get(link.protocol)
     if protocol is None:
@@ -46,6 +47,7 @@ def save_link(link: Link, by: User | None = None) -> None:
         link.save()
         _hand_over_equipment(link)
         settings = model_to_dict(link, exclude=["id", "name", "station"])
+        settings["options"] = link.shown_options
         audit.record(by, "link.saved", station=link.station, target=link.name, **settings)
 
 
@@ -64,6 +66,12 @@ def parse_options(pairs: Iterable[str]) -> dict[str, str]:
             raise ValueError(f"an option is written NAME=VALUE, not {pair!r}")
         options[name.strip()] = value
     return options
+
+
+def _keep_password(link: Link) -> None:
+    """A form or client that sends back the mask it was shown means no change."""
+    if link.options.get("password") == MASK and (old := Link.objects.filter(pk=link.pk).first()):
+        link.options["password"] = old.options.get("password", "")
 
 
 def _check_url(link: Link) -> None:

@@ -26,6 +26,10 @@ class LinkStatus:
         return "open" if self.peers else "closed"
 
     @property
+    def frames(self) -> int:
+        return self.counts.get("packets") or self.counts.get("frames", 0)
+
+    @property
     def errors(self) -> int:
         return sum(self.counts.get(name, 0) for name in _ERRORS)
 

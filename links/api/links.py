@@ -41,7 +41,7 @@ class LinkSerializer(serializers.Serializer[LinkStatus]):
     network = serializers.CharField(source="link.network")
     url = serializers.CharField(source="link.url")
     station = serializers.CharField(source="link.station", allow_null=True)
-    options = serializers.DictField(source="link.options")
+    options = serializers.DictField(source="link.shown_options")
     allowed = serializers.ListField(source="link.allowed", child=serializers.CharField())
     host = serializers.CharField(source="link.host")
     enabled = serializers.BooleanField(source="link.enabled")

@@ -61,7 +61,8 @@ class LinkForm(forms.ModelForm[Link]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial["options"] = "\n".join(f"{k}={v}" for k, v in self.instance.options.items())
+        options = self.instance.shown_options.items()
+        self.initial["options"] = "\n".join(f"{name}={value}" for name, value in options)
         self.initial["allowed"] = ", ".join(self.instance.allowed)
 
     def clean_network(self) -> str:

@@ -56,5 +56,9 @@ def words(name: str) -> str:
 @register.filter
 def gist(detail: Mapping[str, Any]) -> str:
     """A decoded frame on one line, and each record that it carries on another."""
-    own = [f"{words(name)} {value}" for name, value in detail.items() if name not in _NOT_GIST]
+    own = [
+        words(f"{name} {value}").removeprefix("name ")
+        for name, value in detail.items()
+        if name not in _NOT_GIST
+    ]
     return "\n".join([", ".join(own), *map(gist, detail.get("records", ()))])

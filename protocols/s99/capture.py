@@ -76,8 +76,8 @@ def _describe(frame: bytes, crc: Crc | None) -> dict[str, Any]:
     message = Message.decode(frame)
     detail = {
         "frame": "reply" if message.type & REPLY else "command",
-        **asdict(message),
         "name": _NAMES.get(message.type & ~REPLY, "unknown"),
+        **asdict(message),
         "data": message.data.hex(),
     }
     if message.type == _UPLOAD:

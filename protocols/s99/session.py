@@ -27,6 +27,7 @@ ATTEMPTS = 3
 BUFFER_FULL_MS = 60_000
 QUIET_MS = 1000
 MOST_IN_FLIGHT = 64
+_READ_LATELY_MS = 50
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Session:
         self._sequences = cycle(range(256))
         self._outgoing = bytearray()
         self._on_stored = b""
-        self._last_heard = now
+        self._last_heard = self._read_at = now
         self._said_full = False
         self._waiting: deque[Exchange] = deque()
         self._in_flight: dict[int, Exchange] = {}
@@ -81,6 +82,7 @@ class Session:
 
     def receive(self, data: bytes, now: int) -> bytes:
         """Return the records to store, end to end."""
+        self._read_at = now
         if data:
             self._last_heard = now
             received = self.framer.feed(data)
@@ -115,7 +117,9 @@ class Session:
     def tick(self, now: int) -> None:
         if self.peer_full_until is not None and now >= self.peer_full_until:
             self.peer_full_until = None
-        self._expire(now)
+        # Time runs out only by what has been read: a reply may lie unread while the disk is slow.
+        if not self._on_stored and self._read_at >= now - _READ_LATELY_MS:
+            self._expire(now)
         while self._waiting and self._may_send():
             self._send(self._waiting.popleft(), now)
         if self._polling() and now >= self._poll_due:

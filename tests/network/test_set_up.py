@@ -103,3 +103,13 @@ def test_a_link_made_in_the_browser_is_watched_captured_and_limited(
     client.post(f"/links/{capture.link_id}/", form | {"allowed": "127.0.0.9"})
     refusals = LinkHealth.objects.filter(fault__contains="not an allowed address")
     eventually(lambda: ((line := connect(port)) and line.close()) or refusals.exists())
+
+
+def test_a_password_is_never_shown_and_survives_an_edit(client_for, administrator):
+    client, form = client_for(administrator), LINK | {"protocol": "hump"}
+    client.post("/links/new/", form | {"options": "password=sesame"})
+    page = f"/links/{Link.objects.get().pk}/"
+    shown = client.get(page).text + client.get("/api/v1/links/").text
+    assert "sesame" not in shown + str(list(AuditEntry.objects.values("detail")))
+    client.post(page, form | {"name": "south", "options": "password=********"})
+    assert Link.objects.values_list("name", "options").get() == ("south", {"password": "sesame"})

@@ -17,6 +17,11 @@ def sent(session, now):
     return Framer().feed(session.outgoing()).frames
 
 
+def after_quiet(session, now):
+    session.receive(b"", now)
+    return sent(session, now)
+
+
 def types(messages):
     return [message.type for message in messages]
 
@@ -101,9 +106,20 @@ def test_a_wrong_reply_is_counted_and_ignored(wrong):
 def test_an_unanswered_command_is_tried_three_times_with_fresh_data_then_fails():
     session, ticks = Session(Settings(), 0), iter(b"abc")
     exchange = session.submit(Command(CommandType.WRITE_TIME, 65, lambda: bytes([next(ticks)])))
-    attempts = [each for now in range(0, 20_000, 1000) for each in sent(session, now)]
+    attempts = [each for now in range(0, 20_000, 1000) for each in after_quiet(session, now)]
     assert [(each.sequence, each.data) for each in attempts] == [(0, b"a"), (1, b"b"), (2, b"c")]
     assert (session.outcomes(), exchange.replies) == ([exchange], {})
+
+
+def test_a_reply_that_lay_unread_while_the_disk_was_slow_still_counts():
+    session = Session(Settings(), 0)
+    exchange = session.submit(CHECK, attempts=1)
+    [command] = sent(session, 0)
+    session.receive(encode_packet(record()), 10)
+    session.stored()
+    session.tick(9000)
+    session.receive(reply(command), 9001)
+    assert list(exchange.replies) == [65]
 
 
 def test_a_global_command_gathers_replies_until_its_time_is_up():
@@ -112,7 +128,7 @@ def test_a_global_command_gathers_replies_until_its_time_is_up():
     [command] = sent(session, 0)
     session.receive(reply(command, source=65) + reply(command, source=66), 10)
     assert session.outcomes() == []
-    assert sent(session, 3000) == []
+    assert after_quiet(session, 3000) == []
     assert (session.outcomes(), list(exchange.replies)) == ([exchange], [65, 66])
 
 
