@@ -27,7 +27,6 @@ ATTEMPTS = 3
 BUFFER_FULL_MS = 60_000
 QUIET_MS = 1000
 MOST_IN_FLIGHT = 64
-_READ_LATELY_MS = 50
 
 
 @dataclass(frozen=True)
@@ -118,8 +117,7 @@ class Session:
         if self.peer_full_until is not None and now >= self.peer_full_until:
             self.peer_full_until = None
         # Time runs out only by what has been read: a reply may lie unread while the disk is slow.
-        if not self._on_stored and self._read_at >= now - _READ_LATELY_MS:
-            self._expire(now)
+        self._expire(self._read_at)
         while self._waiting and self._may_send():
             self._send(self._waiting.popleft(), now)
         if self._polling() and now >= self._poll_due:
