@@ -29,7 +29,8 @@ class Cards:
         self._fitted: set[int] = set()
         self._heard: dict[int, int] = {}
         self._bits: dict[int, int | None] = {}
-        self._excused_until = opened
+        # A line that has just been opened may take a moment to deliver.
+        self._excused_until = opened + round(settings.scan_fail_s * 1000)
         self.unscanned: dict[int, int] = {}
         """The cards in scan fail, each with the time since which it has been missed."""
 

@@ -142,3 +142,9 @@ def test_local_control_is_no_fault_and_its_echo_never_reaches_the_yard(phase):
     assert tap.run(8).values["RC LOCAL CONTROL"] is False
     assert tap.raised() == []
     assert tap.history("1TPR") == [False, None, False]
+
+
+def test_a_slow_start_is_no_scan_fail():
+    tap = Tap([Bit("indications", address, 0, f"R{address}") for address in range(40)])
+    tap.now += 700
+    assert tap.run(4).raised() == []

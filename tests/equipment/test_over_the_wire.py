@@ -22,7 +22,7 @@ from simulator.equipment.remote_station import bit_sheet
 from simulator.equipment.wire import loopback, serve
 from tests.support import eventually, free_port, lacking
 
-STATION = """{format: 1, code: XDM, name: Dalmore, inputs: [FUSE1, 1TPR], tracks: {1T: {}},
+STATION = """{format: 1, code: XDM, name: Dalmore, tracks: {1T: {}},
     contacts: {FUSE RACK: {kind: fuse, input: FUSE1, active: up}}}"""
 # Word 31B's address is FF, which a port that marks errors doubles.
 BITS = [
