@@ -10,7 +10,7 @@ from functools import partial
 from protocols.s99.frames import Message
 from simulator.network.port import Port
 from simulator.simulation import Simulation
-from simulator.telegrams import Recorder
+from simulator.telegrams import Recorder, Telegram
 
 MEMORY = 2_000_000
 """Records that a logger keeps, oldest out first (S 99 §4.2.8)."""
@@ -111,11 +111,15 @@ class Transmission:
             for task in tasks:
                 task.cancel()
 
-    def _advance(self, time: int) -> None:
-        made = {
+    def record(self, until: int) -> dict[str, list[Telegram]]:
+        """Run on, and return each station's new records instead of sending them."""
+        return {
             code: self._recorders[code].record(readings, self._simulation.now)
-            for code, readings in self._simulation.run(time).items()
+            for code, readings in self._simulation.run(until).items()
         }
+
+    def _advance(self, time: int) -> None:
+        made = self.record(time)
         self.records += sum(map(len, made.values()))
         for code, network, uplink in self._uplinks:
             uplink.send(each.record for each in made[code] if each.network == network)

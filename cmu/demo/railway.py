@@ -8,6 +8,7 @@ from random import Random
 
 from django.contrib.auth.signals import user_logged_in
 
+from cmu.demo.history import store_history
 from cmu.demo.stage import Demo
 from runtime import clock
 from runtime.clock import MINUTE, SECOND
@@ -31,7 +32,7 @@ _NOW_AND_THEN = (
     "point-failure", "track-failure", "lamp-fused", "signal-flew-back", "point-sluggish",
     "button-stuck", "point-loose-packing", "late-start",
 )  # fmt: skip
-_AFTER_LOGIN = 12 * SECOND
+_AFTER_LOGIN = 8 * SECOND
 _BETWEEN_FAULTS = 12 * MINUTE
 
 
@@ -39,16 +40,18 @@ def prepare(demo: Demo) -> None:
     for path in LAYOUTS.values():
         demo.add_station(path.read_text(encoding="utf-8"))
     plans = [layout(name) for name in LAYOUTS]
-    ports = {}
+    ports, links = {}, {}
     for network in dict.fromkeys(logger.network for plan in plans for logger in plan.loggers):
         ports[network] = [port := demo.free_port()]
-        demo.add_link(network, "s99", f"tcp-listen://127.0.0.1:{port}")
+        links[network] = demo.add_link(network, "s99", f"tcp-listen://127.0.0.1:{port}")
     simulation = Simulation(plans, demo.since, trains_per_hour=TRAINS_PER_HOUR)
     for minutes, alarm, station in HISTORY:
         simulation.inject(alarm, station, at=demo.since + minutes * MINUTE)
+    transmission = Transmission(simulation, ports)
+    store_history(transmission, links, demo.since)
     logins: SimpleQueue[int] = SimpleQueue()
     user_logged_in.connect(lambda **_: logins.put(clock.now()), weak=False)
-    demo.background(Transmission(simulation, ports).run)
+    demo.background(transmission.run)
     demo.background(partial(_cause_faults, simulation, logins))
 
 

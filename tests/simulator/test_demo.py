@@ -10,7 +10,7 @@ import pytest
 
 from cmu.demo.railway import HISTORY
 from simulator import FAULTS
-from tests.support import ROOT, eventually, free_port
+from tests.support import ROOT, free_port
 
 
 @pytest.fixture
@@ -68,12 +68,12 @@ def test_a_newcomer_sees_trains_and_an_alarm_and_the_demo_leaves_nothing(start, 
     page.fill("#id_password", re.search(r"Password: (\S+)", printed)[1])
     page.press("#id_password", "Enter")
     page.wait_for_url(address)
-    page.goto(f"{address}stations/XNJ/yard/")
-    page.wait_for_selector("svg .occupied", state="attached", timeout=90_000)
-    page.wait_for_selector("#popups .alarm-card", timeout=90_000)
+    page.wait_for_selector("svg [data-state=occupied]", state="attached")
+    page.wait_for_selector("[data-station][data-level=waiting]", timeout=60_000)
+    assert page.locator(".alarm-card").get_by_role("button", name="Acknowledge").count() == 1
 
     caused = {alarm for _, alarm, _ in HISTORY}
-    eventually(lambda: caused <= {each["alarm"] for each in alarms(address, printed)})
+    assert caused <= {each["alarm"] for each in alarms(address, printed)}
     explained = caused | {also for alarm in caused for also in FAULTS[alarm].also}
     others = [
         (each["alarm"], each["class"])
