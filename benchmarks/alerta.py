@@ -92,7 +92,7 @@ def alerta_rate(database_url: str, episodes: int) -> float:
     environment = {**os.environ, "DATABASE_URL": database_url, "PLUGINS": ""}
     environment["DATABASE_NAME"] = database_url.rpartition("/")[2]
     options = ["--preload", f"--workers={os.cpu_count()}", f"--bind=127.0.0.1:{port}"]
-    command = [install_alerta(), *options, "--log-level=error", "alerta:create_app()"]
+    command = [str(install_alerta()), *options, "--log-level=error", "alerta:create_app()"]
     with subprocess.Popen(command, env=environment, cwd=_ENVIRONMENT) as server:
         try:
             seconds_until(lambda: listening(port), 60)

@@ -66,7 +66,8 @@ def notice_rules_running() -> None:
 
 
 def _due() -> list[int | None]:
-    waiting = _inbox().values_list("source__station", flat=True).distinct()
+    due = _inbox().filter(due_at__lte=clock.now())
+    waiting = due.values_list("source__station", flat=True).distinct()
     woken = Station.objects.filter(wake_at__lte=clock.now()).order_by().values_list("pk", flat=True)
     return list(dict.fromkeys([*waiting, *woken]))
 

@@ -12,4 +12,4 @@ class Entry(NamedTuple):
     role: str = "viewer"
     """The least role that sees it."""
     order: int = 50
-    group: str = ""
+    """Its place, which also decides the group that it is in."""

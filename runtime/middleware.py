@@ -43,7 +43,7 @@ def _stream_asynchronously(response: FileResponse) -> None:
     chunks = iter(response)
 
     async def stream() -> AsyncIterator[bytes]:
-        while chunk := await sync_to_async(next)(chunks, b""):
+        while chunk := await sync_to_async(lambda: next(chunks, b""))():
             yield chunk
 
     response.streaming_content = stream()

@@ -55,8 +55,9 @@ def take_page(
         )
     size = page_size(query)
     page = list(found.order_by(sign + key, sign + "pk")[: size + 1])
-    last = page[size - 1] if len(page) > size else None
-    return page[:size], last and (getattr(last, key), last.pk)
+    if len(page) <= size:
+        return page, None
+    return page[:size], (getattr(page[size - 1], key), page[size - 1].pk)
 
 
 def page_response(

@@ -4,7 +4,6 @@ import os
 import secrets
 from contextlib import suppress
 from pathlib import Path
-from typing import cast
 
 from django.utils.functional import lazy
 
@@ -18,7 +17,7 @@ def site_secret(data_dir: Path) -> str:
             known.append(_read_or_make(data_dir / "secret-key"))
         return known[0]
 
-    return cast(str, lazy(read, str)())
+    return lazy(read, str)()
 
 
 def _read_or_make(path: Path) -> str:

@@ -34,10 +34,11 @@ class Line:
             self.count(bytes_out=len(data))
             TAP.hear(self.link.pk, self.id, data, outgoing=True)
 
-    async def store(self, payloads: Mapping[str, bytes]) -> None:
+    async def store(self, payloads: Mapping[str, bytes], *, may_wait: int = 0) -> None:
         """Put each source's bytes, by its address, in the inbox. Returns once they are on disk.
 
         While the database is away this waits, so nothing is acknowledged and the sender keeps it.
+        Ingest may leave them for `may_wait` ms, to take them in fewer and larger batches.
         """
         for address, payload in payloads.items():
             if not (0 < len(address) <= _MAX_ADDRESS and address.isprintable()):
@@ -45,7 +46,9 @@ class Line:
             if len(payload) > MAX_PARCEL_BYTES:
                 raise ValueError(f"a parcel is at most {MAX_PARCEL_BYTES // 2**20} MB")
         if payloads:
-            await self._inbox.deliver(Delivery(self.link, self.id, clock.now(), payloads))
+            now = clock.now()
+            due_at = now + may_wait if may_wait else 0
+            await self._inbox.deliver(Delivery(self.link, self.id, now, payloads, due_at))
 
     def count(self, **amounts: int) -> None:
         """Add to the link's running totals."""

@@ -41,8 +41,8 @@ async def connect(address: TcpAddress | SerialAddress) -> Stream:
 class TcpStream:
     def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         self._reader, self._writer = reader, writer
-        self.host, port, *_ = writer.get_extra_info("peername") or ("", 0)
-        self.peer = f"{self.host}:{port}"
+        peer = writer.get_extra_info("peername") or ("", 0)
+        self.host, self.peer = str(peer[0]), f"{peer[0]}:{peer[1]}"
         # A cut cable closes nothing, and a link that only looks open would let timers run.
         sock = writer.get_extra_info("socket")
         sock.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from django.db import Error, connection, transaction
 
-from links.models import Connection, Gateway, Link, LinkHealth, Parcel
+from links.models import Connection, Gateway, Link, LinkHealth
 from links.tasks import ingest
 from runtime import clock
 from stations.models import Source, new_edition
 
 _SEEN_EVERY = 250
+_PARCELS_A_STATEMENT = 1000
 
 
 class Delivery(NamedTuple):
@@ -20,6 +21,7 @@ class Delivery(NamedTuple):
     via: int
     received_at: int
     payloads: Mapping[str, bytes]
+    due_at: int = 0
 
 
 @dataclass
@@ -49,7 +51,7 @@ class Writer:
             connection.close()
             self._begin_anew()
             raise
-        if round_.deliveries:
+        if any(not delivery.due_at for delivery in round_.deliveries):
             ingest.soon()
 
     def _begin_anew(self) -> None:
@@ -59,16 +61,12 @@ class Writer:
         self._open: set[int] = set()
 
     def _write(self, round_: Round) -> None:
-        Parcel.objects.bulk_create(
-            Parcel(
-                source_id=self._source(link, address),
-                link_id=link.pk,
-                via=via,
-                received_at=received_at,
-                payload=payload,
-            )
-            for link, via, received_at, payloads in round_.deliveries
-            for address, payload in payloads.items()
+        _insert_parcels(
+            [
+                (self._source(link, address), link.pk, via, received_at, due_at, payload)
+                for link, via, received_at, payloads, due_at in round_.deliveries
+                for address, payload in payloads.items()
+            ]
         )
         self._note_connections(self._be_seen(round_), round_.connections)
         for link_id, tally in round_.tallies.items():
@@ -116,3 +114,14 @@ class Writer:
         if tally.fault is not None:
             health.fault = ascii(tally.fault)[1:-1] if "\0" in tally.fault else tally.fault
         health.save()
+
+
+def _insert_parcels(rows: list[tuple[int, int, int, int, int, bytes]]) -> None:
+    """Round the ORM: an FEP stands idle for as long as this takes."""
+    columns = "source_id, link_id, via, received_at, due_at, payload, set_aside"
+    with connection.cursor() as cursor:
+        for at in range(0, len(rows), _PARCELS_A_STATEMENT):
+            some = rows[at : at + _PARCELS_A_STATEMENT]
+            values = ",".join(["(%s,%s,%s,%s,%s,%s,'')"] * len(some))
+            flat = [value for row in some for value in row]
+            cursor.execute(f"INSERT INTO links_parcel ({columns}) VALUES {values}", flat)

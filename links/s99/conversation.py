@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 CONGESTED_AFTER_S = 2.5
 """Just short of the 3 s after which a logger would send its packets again."""
 _LONGEST_READ_MS = 500
+# An FEP waits for each commit of ten records, so while it drains, ingest keeps out of the way.
+_BACKLOG_AFTER, _BACKLOG_MAY_WAIT = 3 * clock.SECOND, 5 * clock.SECOND
 
 _open: dict[asyncio.AbstractEventLoop, set["Conversation"]] = defaultdict(set)
 
@@ -103,7 +105,9 @@ class Conversation:
             self._line.count(packets=len(records) // RECORD_SIZE)
 
     async def _store(self, parcels: dict[str, bytes]) -> None:
-        storing = asyncio.ensure_future(self._line.store(parcels))
+        since = self._session.draining_since
+        may_wait = _BACKLOG_MAY_WAIT if since and _now() - since > _BACKLOG_AFTER else 0
+        storing = asyncio.ensure_future(self._line.store(parcels, may_wait=may_wait))
         try:
             await asyncio.wait([storing], timeout=CONGESTED_AFTER_S)
             if not storing.done():

@@ -67,6 +67,6 @@ def _check(backup: zipfile.ZipFile) -> dict[str, Any]:
         raise ValueError(f"its format is {manifest['format']!r}, and this CMU reads {FORMAT}")
     for name, digest in manifest["sha256"].items():
         with backup.open(name) as member:
-            if file_digest(member, "sha256").hexdigest() != digest:  # type: ignore[arg-type]
+            if file_digest(member, "sha256").hexdigest() != digest:  # type: ignore[call-overload]
                 raise ValueError(f"{name} does not match its hash")
     return manifest

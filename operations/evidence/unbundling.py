@@ -110,7 +110,7 @@ def _load_versions(versions: list[dict[str, Any]], code: str, first: int, last: 
     for version in versions[start:]:
         if version is versions[start] or version["holds_from"] <= last:
             data = plain_data(version["text"]) | {"code": code}
-            loggers = data.get("loggers") or []
+            loggers: Any = data.get("loggers") or []
             for logger in loggers if isinstance(loggers, list) else [loggers]:
                 key = next(key for key in logger if key.lower() == "network")
                 logger[key] = _network(code, str(logger[key]))

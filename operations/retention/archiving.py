@@ -125,7 +125,8 @@ def _forget_state(station: Station, archive: Archive) -> None:
 def _make_keyframes(station: Station, archive: Archive, contents: Contents) -> None:
     Keyframe.objects.filter(station=station, time=archive.first, time__lt=archive.last).delete()
     readings = history_of(station).readings(in_order([event.row for event in contents.events]))
-    panel, keyframes = Panel(contents.about["opening_state"]), []
+    panel = Panel(contents.about["opening_state"])
+    keyframes: list[Keyframe] = []
     for at, reading in enumerate(readings):
         if at >= len(keyframes) * _EVENTS_A_KEYFRAME and (
             not at or reading.time > readings[at - 1].time

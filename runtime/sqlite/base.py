@@ -48,7 +48,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
         self.execute_wrappers.append(self._write_in_turn)
 
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
-        if not self.is_in_memory_db():  # type: ignore[no-untyped-call]
+        if not self.is_in_memory_db():
             Path(self.settings_dict["NAME"]).parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         return super().get_new_connection(conn_params)
 
