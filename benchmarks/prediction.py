@@ -4,9 +4,10 @@ Each trial runs one of the simulator's stations for 45 days. One piece of gear o
 begins to worsen between the 8th day and the 15th, and reaches its alarm 15 to 30 days later.
 The list is drawn up at the end of every day, from the days so far.
 
-Failing gear is found if it is listed on some evening after its wear began, at least a whole day
-before it fails. Sound gear is falsely flagged if it is listed on any evening at all. The baseline
-is the alarms themselves, which by construction give no notice.
+Gear fails when its wear reaches the alarm's threshold or, if that is sooner, when the rules first
+raise that alarm on it, as noise often makes them do. It is found if it is listed on an evening
+after its wear began and before it fails. Sound gear is falsely flagged if it is listed on any
+evening at all. The baseline is the alarms themselves, which give no notice.
 """
 
 import argparse
@@ -15,21 +16,25 @@ from dataclasses import dataclass, field
 from random import Random
 from statistics import median
 
+from alarms.catalogue import builtin_rulebook
+from alarms.engine import Engine
 from reports.prediction.tally import OPERATIONS, Measure, Tally
 from reports.prediction.watch import concerns
 from runtime import clock
 from simulator import LAYOUTS, WEAR, Simulation, layout
+from simulator.faults.wear import Wear
 from stations.readings import Value
 
 START = clock.from_iso("2026-01-01T00:00:00+05:30")
 DAYS = 45
-_NOUNS = {
-    "slow-point": "point",
-    "bobbing-track": "track",
-    "bobbing-lamp": "signal",
-    "sagging-supply": "supply",
-    "drifting-timer": "signal",
+_ALARMS = {
+    "slow-point": ("point", "point-sluggish"),
+    "bobbing-track": ("track", "track-bobbing"),
+    "bobbing-lamp": ("signal", "signal-bobbing"),
+    "sagging-supply": ("supply", "power-failure"),
+    "drifting-timer": ("signal", "timer-long"),
 }
+_NOUNS = {kind: noun for kind, (noun, _) in _ALARMS.items()}
 
 
 @dataclass
@@ -44,7 +49,7 @@ class Score:
 def trial(name: str, seed: int, score: Score, trains_per_hour: float = 0.5) -> None:
     plan, rng = layout(name), Random(seed)
     simulation = Simulation(plan, START, seed, trains_per_hour)
-    wears = []
+    wears: list[Wear] = []
     for kind, (sites, _) in WEAR.items():
         taken = {wear.gear for wear in wears if _NOUNS[wear.kind] == _NOUNS[kind]}
         if free := sorted(set(sites(simulation.stations[plan.code])) - taken):
@@ -52,22 +57,28 @@ def trial(name: str, seed: int, score: Score, trains_per_hour: float = 0.5) -> N
             fails = begins + round(rng.uniform(15, 30) * clock.DAY)
             wears.append(simulation.wear(kind, gear=rng.choice(free), begins=begins, fails=fails))
 
+    engine = Engine(plan, builtin_rulebook().only([rule for _, rule in _ALARMS.values()]))
     days: list[dict[Measure, float]] = []
     states: dict[str, Value] = {}
     listed: dict[tuple[str, str], list[tuple[int, Measure]]] = {}
     for evening in range(START + clock.DAY, START + DAYS * clock.DAY + 1, clock.DAY):
         tally = Tally(plan, states, evening - clock.DAY)
-        tally.feed(simulation.readings(evening))
+        tally.feed(readings := list(simulation.readings(evening)))
+        engine.feed(readings)
         states = tally.states
         days.append(tally.figures())
         for concern in concerns(plan, days):
             listed.setdefault(concern.measure[1:], []).append((evening, concern.measure))
 
+    alarms = engine.drain()
     for wear in wears:
+        fault = _ALARMS[wear.kind][1], wear.gear
+        raised = (alarm.begins for alarm in alarms if (alarm.rule, alarm.gear) == fault)
+        fails = min([wear.fails, *(time for time in raised if time > wear.begins)])
         score.failing[wear.kind] += 1
         evenings = [time for time, _ in listed.pop((_NOUNS[wear.kind], wear.gear), [])]
-        if timely := [time for time in evenings if wear.begins < time <= wear.fails - clock.DAY]:
-            score.notice.setdefault(wear.kind, []).append((wear.fails - timely[0]) / clock.DAY)
+        if timely := [time for time in evenings if wear.begins < time < fails]:
+            score.notice.setdefault(wear.kind, []).append((fails - timely[0]) / clock.DAY)
     measured = {measure[1:] for day in days for measure in day if measure.kind != OPERATIONS}
     score.sound += len(measured - {(_NOUNS[wear.kind], wear.gear) for wear in wears})
     score.false += [evenings[0][1] for evenings in listed.values()]

@@ -30,7 +30,7 @@ def refusing_bad_files() -> Iterator[None]:
         raise ValidationError([problem.message for problem in error.problems[:20]]) from None
 
 
-def small_content(file: UploadedFile) -> bytes:
+def small_content(file: "UploadedFile[bytes]") -> bytes:
     """One byte past the limit is enough for the reader to refuse it."""
     content: bytes = file.read(SMALL.size + 1)
     return content
@@ -39,8 +39,8 @@ def small_content(file: UploadedFile) -> bytes:
 def begin_draft(
     user: User,
     head: Document,
-    relay_list: UploadedFile,
-    control_table: UploadedFile | None,
+    relay_list: "UploadedFile[bytes]",
+    control_table: "UploadedFile[bytes] | None",
     *,
     network: str,
     logger: int,

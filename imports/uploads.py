@@ -33,7 +33,7 @@ class Status(NamedTuple):
         return self.state in (Upload.State.DONE, Upload.State.FAILED)
 
 
-def receive(user: User, file: UploadedFile, station: str = "", **options: Any) -> Upload:
+def receive(user: User, file: "UploadedFile[bytes]", station: str = "", **options: Any) -> Upload:
     """Keep the file for a worker. With no `station`, it goes to each that it names."""
     chosen = access_station(user, station.upper(), Role.ENGINEER) if station else None
     person = require_role(user, Role.ENGINEER)

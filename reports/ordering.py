@@ -71,8 +71,7 @@ def draft_order(user: User, kind: str, query: dict[str, Any]) -> Order:
         raise ValidationError(_("Name from 1 to %(most)d inputs.") % {"most": _MOST_INPUTS})
     first, last = _period(kind, query["from"], query["to"])
     try:
-        days = DAYS_WATCHED if kind == "watch-list" else 0
-        days = max(days, Period.parse(first, last).length / clock.DAY)
+        days = Period.parse(first, last).length / clock.DAY
     except ValueError as error:
         raise ValidationError(str(error)) from None
     return Order(
@@ -84,7 +83,7 @@ def draft_order(user: User, kind: str, query: dict[str, Any]) -> Order:
         whole=sees_everything(user) and not (query["station"] or query["division"]),
         options={"from": first, "to": last, "inputs": inputs}
         | {key: query[key] for key in ("division", "confirmed_only", "operators")},
-        long=days * len(codes) > SHORT_STATION_DAYS,
+        long=(DAYS_WATCHED if kind == "watch-list" else days) * len(codes) > SHORT_STATION_DAYS,
     )
 
 

@@ -29,7 +29,7 @@ def _optional(longest: int, help_text: str) -> serializers.CharField:
 class NewImportSerializer(serializers.Serializer[None]):
     file = serializers.FileField(help_text="An event log or a raw capture.")
     station = _optional(16, "Its code. Without one, each station that the file names.")
-    label = _optional(100, "What the file calls the station, if not its code or name.")
+    called = _optional(100, "What the file calls the station, if not its code or name.")
     dates = serializers.ChoiceField(DATE_ORDERS, default="", allow_blank=True)
     encoding = _optional(32, "The code page of text that is not Unicode.")
     captured = _optional(40, "The date of a raw capture, ISO 8601. Today if none.")
@@ -73,6 +73,7 @@ class UploadList(APIView):
         form = NewImportSerializer(data=request.data)
         form.is_valid(raise_exception=True)
         given = {**form.validated_data, "captured": read_time(form.validated_data, "captured", UTC)}
+        given["label"] = given.pop("called")
         return Response(_describe(receive(request.user, **given)), 202)
 
 

@@ -1,5 +1,6 @@
 """A station file as plain data, and that data as YAML that a person would write."""
 
+import re
 from typing import Any
 
 import yaml
@@ -30,6 +31,15 @@ class _OneLine(dict[str, Any]):
 class _Dumper(yaml.SafeDumper):
     def ignore_aliases(self, data: object) -> bool:
         return True
+
+    def represent_mapping(self, tag: str, mapping: Any, flow_style: bool | None = None) -> Any:
+        """Channels and points go without quotation marks: the loader reads every key as text."""
+        keyed = {_as_number(key): value for key, value in mapping.items()}
+        return super().represent_mapping(tag, keyed, flow_style)
+
+
+def _as_number(key: object) -> object:
+    return int(key) if isinstance(key, str) and re.fullmatch("[1-9][0-9]{0,8}", key) else key
 
 
 _Dumper.add_representer(

@@ -108,6 +108,8 @@ class EventLog:
             meant[0].rows += 1
             rows.append((time, meant[0].index, meant[1]))
             if len(rows) == spool.RUN:
+                if all(row[0] == time for row in rows):
+                    raise section.row(number, cells).error(f"{len(rows):,} rows have one time.")
                 self._spool.add(rows)
                 report()
                 if len(known) > 2 * MAX_NAMES:

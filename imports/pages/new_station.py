@@ -38,7 +38,9 @@ def begin(request: HttpRequest) -> HttpResponse:
 
 
 def review(request: HttpRequest, pk: int) -> HttpResponse:
-    draft, notices, errors = _draft(request, pk), [], []
+    draft = _draft(request, pk)
+    notices: list[str] = []
+    errors: list[str] = []
     try:
         text, notices = drafts.draft_text(draft)
         proposal = editing.propose(request.user, text, None)

@@ -114,10 +114,10 @@ def _summary_line(scope: Scope, station: Station | None) -> Line | None:
 def _listing(key: str, title: str, scope: Scope, choose: _Choice) -> Part:
     headings = [
         Heading("station", _("Station"), 0.7),
-        Heading("category", _("Category"), 1.05),
-        Heading("begins", _("Begins"), 1.55),
-        Heading("lasted", _("Lasted"), 1.05),
-        Heading("class", _("Class"), 0.95),
+        Heading("category", _("Category"), 1.15),
+        Heading("begins", _("Begins"), 1.7),
+        Heading("lasted", _("Lasted"), 1.1),
+        Heading("class", _("Class"), 1.05),
         Heading("gear", _("Gear"), 1),
         Heading("alarm", _("Alarm"), 1.9),
         Heading("text", _("What happened"), 3),

@@ -1,7 +1,7 @@
 """Statistics (S 99 §3.2). docs/reports.md says how each figure is reckoned."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from statistics import median
 from typing import TypeVar
 
@@ -196,6 +196,6 @@ def _availability(down: int, watched: int) -> float | None:
     return percent(max(1 - down / watched, 0), 3) if watched > 0 else None
 
 
-def _bars(title: str, bars: list[tuple[str, float]]) -> list[Drawing]:
+def _bars(title: str, bars: Sequence[tuple[str, float]]) -> list[Drawing]:
     longest = sorted((bar for bar in bars if bar[1]), key=lambda bar: -bar[1])[:_BARS]
     return [bar_chart(title, longest)] if longest else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from importlib.resources import files
+from typing import Any
 
 from fpdf import FPDF
 
@@ -34,7 +35,7 @@ class Pen:
 
     def width(self, text: str) -> float:
         if text.isascii():
-            widths = self._pdf.current_font.cw  # type: ignore[union-attr]
+            widths: Any = self._pdf.current_font.cw  # type: ignore[union-attr]
             return float(sum(widths[ord(letter)] for letter in text) * self._size / 1000)
         key = (text, self._bold, self._size)
         if key not in self._widths:

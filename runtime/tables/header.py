@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from runtime.tables.cells import fold
 
+_LONGEST = 100
+
 
 class Column:
     """A wanted column: its key, then other headings that people give it, likeliest first."""
@@ -19,7 +21,7 @@ Layout = Sequence[Column]
 
 def locate(layout: Layout, cells: Sequence[str]) -> dict[str, int]:
     """The position of each column of `layout` that these headings name."""
-    headings = [fold(cell) for cell in cells]
+    headings = [fold(cell[:_LONGEST]) for cell in cells]
     positions: dict[str, int] = {}
     for column in layout:
         found = (headings.index(name) for name in column.spellings if name in headings)
@@ -35,5 +37,5 @@ def missing(layout: Layout, positions: dict[str, int]) -> list[str]:
 
 def doubled(cells: Sequence[str], positions: dict[str, int]) -> str | None:
     """A wanted heading that stands over two columns, so that either could be meant."""
-    headings = [fold(cell) for cell in cells]
+    headings = [fold(cell[:_LONGEST]) for cell in cells]
     return next((cells[at] for at in positions.values() if headings.count(headings[at]) > 1), None)

@@ -19,7 +19,7 @@ class Limits:
     unpacked: int
     """All the parts of an XLSX workbook together."""
     in_memory: int
-    """What cannot be streamed: an XLS or HTML file, or an XLSX workbook but for its sheets."""
+    """What cannot be streamed: an XLS file, or an XLSX workbook but for its sheets."""
     rows: int
 
 

@@ -147,7 +147,7 @@ class Table:
                 is_html = _HTML.match(decoded.read(200))
                 decoded.seek(0)
                 if is_html:
-                    check_size("the HTML file", self._size, self._limits.in_memory)
+                    check_size("the HTML file", self._size, SMALL.in_memory)
                     yield workbooks.html_grid(decoded.read())
                     return
                 lines = text.text_lines(decoded)

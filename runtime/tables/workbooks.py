@@ -10,10 +10,12 @@ from datetime import datetime, time, timedelta
 from html.parser import HTMLParser
 from typing import Any, BinaryIO
 
-from runtime.tables.limits import MAX_COLUMNS, MAX_SHEETS, Limits, TableError, check_size
+from runtime.tables.limits import MAX_COLUMNS, MAX_SHEETS, MB, Limits, TableError, check_size
 from runtime.tables.text import Line
 
 _XLSX_ROWS = 1_048_576
+_TIGHTEST = 100
+"""Real sheets pack to a tenth or a twentieth."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ def _check_archive(stream: BinaryIO, limits: Limits) -> None:
     if not any(part.filename.endswith("workbook.xml") for part in parts):
         raise TableError("this archive is not an XLSX workbook. Unpack it, or save it as XLSX.")
     check_size("unpacked, the workbook", sum(part.file_size for part in parts), limits.unpacked)
+    if any(part.file_size > max(10 * MB, _TIGHTEST * part.compress_size) for part in parts):
+        raise TableError(f"the workbook unpacks to over {_TIGHTEST} times its size.")
     held = sum(part.file_size for part in parts if "worksheets/" not in part.filename)
     check_size("unpacked, the workbook's text", held, limits.in_memory)
 

@@ -11,7 +11,11 @@ _LONGEST_NAME = 64
 
 _INTERLOCKING_MARK = re.compile(r"[_ ](K|F|I|O|IN|OUT)$", re.IGNORECASE)
 _SEPARATORS = " _-().:"
+_WITHOUT_SEPARATORS = str.maketrans("", "", _SEPARATORS)
 _PATTERNS = [(ending, re.compile(f"(?:{ending.pattern})$")) for ending in ENDINGS]
+# Most names of a large station end like no relay, and are passed over with one look each.
+_ANY_ENDING = re.compile(r"R\d?$")
+_ANY_CONTACT = re.compile("|".join(pattern for _, pattern, _ in CONTACTS))
 
 
 class Part(NamedTuple):
@@ -51,14 +55,16 @@ def recognise(names: Iterable[str]) -> dict[str, Part]:
 
 
 def _bare(name: str) -> str:
-    return "".join(letter for letter in name.upper() if letter not in _SEPARATORS)
+    return name.upper().translate(_WITHOUT_SEPARATORS)
 
 
 def _splits(name: str) -> list[tuple[Ending, str]]:
     """Each way to read `name` as gear and a role, likeliest first."""
     name = _INTERLOCKING_MARK.sub("", name)
-    places = [at for at, letter in enumerate(name) if letter not in _SEPARATORS]
     bare, found = _bare(name), []
+    if not _ANY_ENDING.search(bare):
+        return []
+    places = [at for at, letter in enumerate(name) if letter not in _SEPARATORS]
     if len(bare) != len(places):  # a letter whose capital is two letters: no relay has one
         return []
     for ending, pattern in _PATTERNS:
@@ -73,6 +79,8 @@ def _splits(name: str) -> list[tuple[Ending, str]]:
 
 def _contact(name: str) -> Part | None:
     bare = _bare(_INTERLOCKING_MARK.sub("", name))
+    if not _ANY_CONTACT.fullmatch(bare):
+        return None
     for kind, pattern, active in CONTACTS:
         if re.fullmatch(pattern, bare):
             healthy_up = bare.endswith(("OK", "HEALTHY", "CLOSED", "CLOSE"))

@@ -117,6 +117,10 @@ def test_limits():
         archive.writestr("xl/workbook.xml", b" " * 2**21)
     with pytest.raises(TableError, match="unpacked, the workbook is over the limit of 1 MB"):
         read(packed.getvalue(), limits=replace(SMALL, unpacked=2**20))
+    with zipfile.ZipFile(packed, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", b" " * 11 * 2**20)
+    with pytest.raises(TableError, match="over 100 times its size"):
+        read(packed.getvalue())
 
 
 @settings(max_examples=60, deadline=None, derandomize=True)

@@ -1,6 +1,7 @@
 import io
 import json
 from argparse import ArgumentParser, ArgumentTypeError
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -27,19 +28,24 @@ class Command(BaseCommand):
         add = parser.add_argument
         add("files", nargs="+", metavar="FILE", help="STATION.yaml, if there is one, then logs")
         add("--format", choices=("text", "json", "csv"), default="text")
-        add("--station", metavar="NAME", help="what the logs call the station, if not its code")
+        add("--station", dest="label", metavar="NAME", help="what the logs call the station")
         add("--dates", choices=DATE_ORDERS, help="the order of dates like 04/03/2026")
         add("--encoding", metavar="NAME", help="the code page of text that is not Unicode")
         add("--captured", metavar="DATE", type=_date, help="when a raw capture was made")
-        add("--timezone", metavar="ZONE", type=_zone, help="of logs that have no station file")
+        add(
+            "--timezone",
+            metavar="ZONE",
+            type=_zone,
+            default=settings.TIME_ZONE,
+            help="of logs that have no station file",
+        )
 
     def handle(self, files: list[str], format: str, **given: Any) -> None:
         plan = self._plan(files[0]) if files[0].lower().endswith((".yaml", ".yml")) else None
         logs = files[1:] if plan else files
         if not logs:
             raise CommandError("Give at least one log after the station file.")
-        chosen = (given[key] for key in ("station", "dates", "encoding", "captured"))
-        options = Options(*chosen, timezone=given["timezone"] or settings.TIME_ZONE)
+        options = Options(**{field.name: given[field.name] for field in fields(Options)})
         try:
             results = [(log, one) for log in logs for one in analyse(Path(log), plan, options)]
         except TableError as error:
