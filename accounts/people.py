@@ -123,7 +123,7 @@ class CheckedChange:
             for name in names
         )
         action = "person.added" if is_new else "person.changed"
-        audit.record(self.by, action, target=str(person), **self.differences)
+        audit.record(self.by, action, station=None, target=str(person), **self.differences)
         if not is_new:
             if "mobile" in self.differences or not person.is_active:
                 LoginCode.objects.filter(person=person).delete()

@@ -61,7 +61,7 @@ class EventFeed(APIView):
         """Every event once, however late it arrived."""
         query = read_query(request, FeedQuery)
         # Adding 0 keeps the database off the index by station, which is not in order of id.
-        events = Event.objects.prefetch_related("source").alias(place=F("station_id") + 0)
+        events: QuerySet[Any] = Event.objects.alias(place=F("station_id") + 0)
         if station := _asked_station(request, query):
             events = events.filter(place=station.pk)
         elif not sees_everything(request.user):
@@ -71,7 +71,7 @@ class EventFeed(APIView):
             stations = Station.objects.in_bulk({event.station_id for event in page} - {None})
             return [describe_event(stations.get(event.station_id), event) for event in page]
 
-        return _answer(request, query, events, described)
+        return _answer(request, query, events.prefetch_related("source"), described)
 
 
 class AlarmFeed(APIView):

@@ -22,7 +22,11 @@ def envelopes_for(deliveries: list[Delivery]) -> list[Envelope | str]:
     )
     addresses = _addresses(deliveries)
     stations = {message.alarm.station for message in messages.values() if message.alarm}
-    posted = {place: set(people_at(place).values_list("pk", flat=True)) for place in stations}
+    people = _people(deliveries)
+    posted = {
+        station: set(people_at(station).filter(pk__in=people).values_list("pk", flat=True))
+        for station in stations
+    }
     envelopes: list[Envelope | str] = []
     for delivery in deliveries:
         delivery.message = message = messages[delivery.message_id]
@@ -34,8 +38,12 @@ def envelopes_for(deliveries: list[Delivery]) -> list[Envelope | str]:
     return envelopes
 
 
+def _people(deliveries: list[Delivery]) -> list[int]:
+    return [delivery.person_id for delivery in deliveries if delivery.person_id]
+
+
 def _addresses(deliveries: list[Delivery]) -> dict[int | None, _Address]:
-    channel, people = deliveries[0].channel, [delivery.person_id for delivery in deliveries]
+    channel, people = deliveries[0].channel, _people(deliveries)
     if channel == Channel.WEBHOOK:
         return {hook.pk: (hook.url, {"secret": hook.secret}) for hook in Webhook.objects.all()}
     if channel in PUSH_CHANNELS:

@@ -28,7 +28,7 @@ class RoleField(serializers.ChoiceField):
     def to_internal_value(self, data: Any) -> Any:
         return Role.named(super().to_internal_value(data))
 
-    def to_representation(self, value: int) -> str:
+    def to_representation(self, value: Any) -> str:
         return Role(value).slug
 
 

@@ -14,7 +14,7 @@ from notify.channels import http
 from notify.channels.envelope import Envelope, Outlook, UndeliveredError
 from runtime import clock
 
-PARALLEL = 64
+PARALLEL = 100
 APP_NAME = "cmu"
 
 _connecting = threading.Lock()
@@ -82,7 +82,11 @@ def _connect() -> firebase_admin.App:
     )
     # The SDK would retry by itself and sleep through Retry-After, while SMS waits to step in.
     # It has no public switch for that; the tests notice if this private one moves.
-    session: requests.Session = messaging._get_messaging_service(app)._client.session
+    service = messaging._get_messaging_service(app)
+    session: requests.Session = service._client.session
     for prefix in list(session.adapters):
         session.mount(prefix, HTTPAdapter(pool_maxsize=PARALLEL))
+    # Searching the environment for a proxy takes longer than a request, so it is done once.
+    found = session.merge_environment_settings(service._fcm_url, {}, None, None, None)
+    session.proxies, session.verify, session.trust_env = found["proxies"], found["verify"], False
     return app

@@ -2,18 +2,20 @@
 
 from collections.abc import Mapping
 from email.utils import parsedate_to_datetime
-from functools import cache
-from http.cookiejar import DefaultCookiePolicy
+from functools import lru_cache
+from typing import Any
+from urllib.parse import urlsplit
 
 import requests
 import urllib3
-from requests.adapters import HTTPAdapter
+from requests.utils import get_auth_from_url, get_environ_proxies, select_proxy
 
 from notify import conf
 from notify.channels.envelope import Outlook, UndeliveredError
 from runtime import clock
 
 LONGEST_ANSWER = 4096
+_MOST_CONNECTIONS = 100
 _LONGEST_WAIT_SECONDS = 3600
 # Any other refusal, such as a wrong password or no credit, may be mended before the next attempt.
 _HOPELESS = {400, 413, 414, 422}
@@ -21,21 +23,26 @@ _HOPELESS = {400, 413, 414, 422}
 
 def request(method: str, url: str, headers: Mapping[str, str], body: bytes | None = None) -> str:
     """The start of a 2xx answer. Redirects are not followed: they lead to unchecked addresses."""
+    parts = urlsplit(url)
     try:
-        with _session().request(
+        response = _pool(f"{parts.scheme}://{parts.netloc}").urlopen(
             method,
             url,
-            headers=headers,
-            data=body,
+            headers={**_password(url, "basic_auth"), **headers},
+            body=body,
             timeout=conf.timeout_seconds(),
-            allow_redirects=False,
-            stream=True,
-        ) as response:
-            answer = response.raw.read(LONGEST_ANSWER, decode_content=True)
-    except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
+            redirect=False,
+            retries=False,
+            preload_content=False,
+        )
+        answer = response.read(LONGEST_ANSWER)
+    except urllib3.exceptions.HTTPError as error:
         raise unreachable(error) from None
-    if not 200 <= response.status_code < 300:
-        raise refused(response.status_code, response.headers)
+    if len(answer) == LONGEST_ANSWER:
+        response.close()
+    response.release_conn()
+    if not 200 <= response.status < 300:
+        raise refused(response.status, response.headers)
     return answer.decode(errors="replace")
 
 
@@ -71,10 +78,18 @@ def retry_after(headers: Mapping[str, str]) -> int:
     return min(max(seconds, 0), _LONGEST_WAIT_SECONDS)
 
 
-@cache
-def _session() -> requests.Session:
-    session = requests.Session()
-    session.cookies.set_policy(DefaultCookiePolicy(allowed_domains=[]))
-    for scheme in ("http://", "https://"):
-        session.mount(scheme, HTTPAdapter(pool_maxsize=64))
-    return session
+@lru_cache(maxsize=64)
+def _pool(origin: str) -> urllib3.PoolManager:
+    """Searching the environment for a proxy takes longer than a request, so it is done once."""
+    proxy = select_proxy(origin, get_environ_proxies(origin))
+    if not proxy:
+        return urllib3.PoolManager(maxsize=_MOST_CONNECTIONS)
+    proxy = proxy if "://" in proxy else f"http://{proxy}"
+    password = _password(proxy, "proxy_basic_auth")
+    return urllib3.ProxyManager(proxy, proxy_headers=password, maxsize=_MOST_CONNECTIONS)
+
+
+def _password(url: str, header: str) -> dict[str, str]:
+    name, password = get_auth_from_url(url)
+    given: dict[str, Any] = {header: f"{name}:{password}"}
+    return urllib3.make_headers(**given) if name else {}

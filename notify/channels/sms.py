@@ -8,7 +8,7 @@ from notify import conf
 from notify.channels import http
 from notify.channels.envelope import Envelope, UndeliveredError
 
-PARALLEL = 8
+PARALLEL = 16
 _LONGEST_TEXT = 459  # three parts
 # One character outside the GSM alphabet would more than halve what fits in a part.
 _PLAIN = str.maketrans({"–": "-", "—": "-", "…": "...", "’": "'", "·": "-", "\u00a0": " "})

@@ -13,7 +13,7 @@ from notify.channels.envelope import Envelope, Outlook, UndeliveredError
 from notify.destinations import check_push_endpoint
 from runtime import clock
 
-PARALLEL = 32
+PARALLEL = 100
 
 
 def configured() -> bool:

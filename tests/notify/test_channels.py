@@ -213,3 +213,15 @@ def test_email_arrives_with_its_subject_on_one_line(mail_server, settings):
 )
 def test_retry_after_is_read_within_bounds(header, seconds):
     assert http.retry_after({"Retry-After": header}) == seconds
+
+
+def test_a_site_with_no_way_out_of_its_own_goes_through_its_proxy(sms_gateway, monkeypatch):
+    behind_it = f"127.0.0.1:{free_port()}"
+    monkeypatch.setenv("CMU_SMS_URL", f"http://cmu:p%40ss@{behind_it}/send?to={{digits}}")
+    monkeypatch.setenv("http_proxy", sms_gateway.url)
+    monkeypatch.setenv("no_proxy", "")
+    channel_named("sms").send(replace(ALARM, address="+919876543210"))
+    http._pool.cache_clear()
+    (request,) = sms_gateway.requests
+    assert request.path.endswith(f"{behind_it}/send?to=919876543210")
+    assert request.headers["Authorization"] == "Basic Y211OnBAc3M="

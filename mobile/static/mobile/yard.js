@@ -57,7 +57,8 @@ export function yardView(code, moment, refresh) {
       const at = replay?.time();
       const query = at ? `at=${new Date(at).toISOString()}` : `asked=${Date.now()}`;
       const picture = el("img", { src: `/api/v1/stations/${encodeURIComponent(code)}/yard.svg?${query}`, alt: _("Yard") });
-      await picture.decode();
+      // A picture does not say why it failed, so the API is asked: the login may have ended.
+      await picture.decode().catch((error) => call(`stations/${encodeURIComponent(code)}/`).then(() => Promise.reject(error)));
       return { picture, at };
     },
     draw({ picture, at }) {
