@@ -1,7 +1,6 @@
 """Which alarms bring which others in their train. Pure."""
 
 from collections.abc import Callable, Iterable
-from functools import lru_cache
 from typing import NamedTuple
 
 from stations.plan import Plan
@@ -110,7 +109,6 @@ LINKS = (
 INVOLVED = frozenset(rule for link in LINKS for rule in f"{link.causes} {link.effects}".split())
 
 
-@lru_cache(maxsize=4096)
 def effects_of(plan: Plan, rule: str, gear: str) -> dict[tuple[str, str], int | None]:
     """The (rule, gear) that this alarm explains, each with its link's `within`."""
     return {

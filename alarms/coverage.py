@@ -42,7 +42,7 @@ def worth_wiring(wiring: Wiring) -> list[dict[str, Any]]:
 def unread_inputs(wiring: Wiring) -> list[str]:
     """Often a relay whose name binds to no role."""
     read = wiring.prompt.inputs | wiring.guarded.inputs
-    return [name for name in wiring.yard.plan.inputs if name not in read]
+    return [name for name in wiring.inputs if name not in read]
 
 
 def _status(covers: list[Cover], enabled: list[Cover]) -> str:

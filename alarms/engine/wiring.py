@@ -1,8 +1,8 @@
 """A rulebook applied to a station: all of an engine that does not change as it runs."""
 
 from collections import defaultdict
-from functools import lru_cache
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from alarms.engine.annunciator import Annunciator, Watch
 from alarms.engine.compiler import Compiler
@@ -32,24 +32,25 @@ class Wiring:
     """Two circuits: `guarded` for rules that a lost supply could mislead, `prompt` for the rest."""
 
     def __init__(self, plan: Plan, rulebook: Rulebook) -> None:
-        self.yard = Yard(plan)
+        self.inputs = plan.inputs
+        self._yard = Yard(plan)
         self.coverage: list[Cover] = []
         self.refused: dict[str, RuleError] = {}
         """Rules that make no sense here, as when the gear that one names has been removed."""
-        self.fed = _fed_relays(self.yard.plan)
+        self.fed = _fed_relays(plan)
         self.lost_below = {name: plan.supplies[name].nominal / 2 for name in self.fed}
         self.unpowered = {r.input: r.inverted for relays in self.fed.values() for r in relays}
         """What each fed input reads when its relay drops."""
         self._draft = draft = Draft()
-        self._compiler = Compiler(self.yard, rulebook.terms, draft)
+        self._compiler = Compiler(self._yard, rulebook.terms, draft)
         cells: dict[str, dict[int, str]] = {}
         for rule in rulebook.rules.values():
             try:
                 if not rule.builtin:
-                    Checker(rule, rulebook.terms, self.yard).check()
+                    Checker(rule, rulebook.terms, self._yard).check()
                 cells[rule.name] = self._apply(rule)
             except RuleError as error:
-                self.refused[rule.name] = error
+                self.refused[rule.name] = RuleError(error.place, error.reason)  # no traceback
         misled = draft.reading(self.unpowered)
         at_risk = {
             c: key for own in cells.values() if misled & own.keys() for c, key in own.items()
@@ -64,17 +65,17 @@ class Wiring:
         versions = [(rule.name, rule.version, rule.source) for rule in rulebook.rules.values()]
         drawn = [(c.keys, [e.groups for e in c.elements]) for c in (self.guarded, self.prompt)]
         self.fingerprint = digest((drawn, versions, plan.rules, self.fed))
-        del self._draft, self._compiler
+        del self._draft, self._compiler, self._yard  # large, and they would keep the plan alive
 
     def _apply(self, rule: Rule) -> dict[int, str]:
         self._compiler.begin(rule)
         chosen = {name.text for name in rule.only}
         cells: dict[int, str] = {}
         coverage = []
-        for part in every_part(self.yard, rule.kind):
+        for part in every_part(self._yard, rule.kind):
             if chosen and part.name not in chosen:
                 continue
-            tuning = tuning_for(self.yard.plan, rule, part.name)
+            tuning = tuning_for(self._yard.plan, rule, part.name)
             drawn = self._compiler.draw(part, tuning.settings)
             if drawn == TRUE:
                 raise RuleError(rule.when.place, f"this is always true of {part}")
@@ -92,14 +93,20 @@ class Wiring:
 
     def _properties(self, part: Part) -> dict[str, Quantity]:
         return {
-            name: Quantity(known.size(self.yard, part) or 0, known.unit)
+            name: Quantity(known.size(self._yard, part) or 0, known.unit)
             for name, known in PROPERTIES.get(part.kind, {}).items()
         }
 
 
-@lru_cache(maxsize=512)
+_wirings: WeakKeyDictionary[Plan, WeakKeyDictionary[Rulebook, Wiring]] = WeakKeyDictionary()
+
+
 def wiring_for(plan: Plan, rulebook: Rulebook) -> Wiring:
-    return Wiring(plan, rulebook)
+    """Kept for as long as both are: a large station's takes seconds to draw, and tens of MB."""
+    known = _wirings.setdefault(plan, WeakKeyDictionary())
+    if rulebook not in known:
+        known[rulebook] = Wiring(plan, rulebook)
+    return known[rulebook]
 
 
 def _fed_relays(plan: Plan) -> dict[str, list[Relay]]:

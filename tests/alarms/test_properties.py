@@ -1,13 +1,16 @@
 """The findings depend on the readings alone, however they are batched and the engine restarted."""
 
+import gc
 import json
 import random
+import weakref
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from alarms.catalogue import builtin_rulebook
 from alarms.engine import Engine
+from alarms.engine.wiring import wiring_for
 from stations.readings import Reading
 from tests.alarms.support import AT_REST, START, XKR, log, scene, variant, with_rules
 from tests.alarms.test_cases import EXPECTED
@@ -127,3 +130,14 @@ def test_state_and_timers_do_not_grow():
 
     assert len(json.dumps(engine.state())) < 1000
     assert len(engine._prompt._timers) < 1100
+
+
+def test_wiring_is_shared_while_its_plan_lives_and_no_longer():
+    plan = variant()
+    wiring = weakref.ref(wiring_for(plan, BUILTIN))
+    assert wiring_for(plan, BUILTIN) is wiring()
+
+    del plan
+    gc.collect()
+
+    assert wiring() is None
