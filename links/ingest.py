@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from django.db import InterfaceError, OperationalError, transaction
-from django.db.models import QuerySet
+from django.db import InterfaceError, OperationalError, connection, transaction
 
 from alarms.judge import Hearing, judge
 from alarms.ledger import clear_alarm, raise_alarm
@@ -14,7 +13,8 @@ from links.hearing import current_hearing
 from links.models import Parcel
 from links.registry import protocols
 from links.set_aside import set_aside
-from runtime import clock
+from runtime import clock, statements
+from runtime.statements import ids_of
 from stations.models import Source, Station
 from stations.rows import END_OF_TIME
 from stations.store import StationBusy, locked
@@ -25,9 +25,14 @@ _PARCELS_A_BATCH = 200
 _BYTES_A_BATCH = 48 * 1024
 _HEARING_KEEPS = 250
 _RULES_RETRY = clock.MINUTE
+_HEARD = ("heard_at", "via", "newest", "lag", "punctual", "memory")
+_CROWD, _JUDGE_EVERY = 4, 500
+"""With this many stations waiting, their events go to the screens first, and each one's rules run
+no more often than this."""
 _OUTAGE = (OperationalError, InterfaceError)
 """The database's trouble, not the batch's: everything is rolled back and tried again."""
 
+_judged_at: dict[int, int] = {}
 _log = logging.getLogger(__name__)
 
 
@@ -36,24 +41,32 @@ def ingest_waiting() -> None:
     hearing = current_hearing()
     while True:
         worked = False
-        for station_id in _due():
+        for station_id in (due := _due()):
             if not 0 <= clock.now() - hearing.now < _HEARING_KEEPS:
                 hearing = current_hearing()
             worked |= (
-                _ingest_strays() if station_id is None else ingest_station(station_id, hearing)
+                _ingest_strays()
+                if station_id is None
+                else ingest_station(station_id, hearing, len(due) >= _CROWD)
             )
         if not worked:
             return
 
 
-def ingest_station(station_id: int, hearing: Hearing) -> bool:
+def ingest_station(station_id: int, hearing: Hearing, crowded: bool = False) -> bool:
     """One batch. Returns False if another worker has the station."""
     with suppress(StationBusy), locked(station_id, wait=False) as station:
-        sources = list(station.sources.all())
+        sources = statements.select(Source, "station_id = %s ORDER BY id", station_id)
         if not _digest_batch(station, sources):
             # More is waiting, so the sources' silence proves nothing yet.
             hearing = replace(hearing, listening_since=None, connections={})
+        elif (
+            crowded and 0 <= hearing.now - (judged := _judged_at.get(station_id, 0)) < _JUDGE_EVERY
+        ):
+            station.wake_at = judged + _JUDGE_EVERY + _HEARING_KEEPS
+            return True
         _judge_safely(station, sources, hearing)
+        _judged_at[station_id] = hearing.now
         return True
     return False
 
@@ -66,20 +79,23 @@ def notice_rules_running() -> None:
 
 
 def _due() -> list[int | None]:
-    due = _inbox().filter(due_at__lte=clock.now())
-    waiting = due.values_list("source__station", flat=True).distinct()
-    woken = Station.objects.filter(wake_at__lte=clock.now()).order_by().values_list("pk", flat=True)
-    return list(dict.fromkeys([*waiting, *woken]))
-
-
-def _inbox() -> QuerySet[Parcel]:
-    return Parcel.objects.filter(set_aside="")
+    """The stations with work waiting, and None for the sources that have no station."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT station_id FROM links_parcel JOIN stations_source s ON s.id = source_id"
+            " WHERE set_aside = '' AND due_at <= %s"
+            " UNION SELECT id FROM stations_station WHERE wake_at <= %s",
+            [clock.now()] * 2,
+        )
+        return [station_id for (station_id,) in cursor.fetchall()]
 
 
 @transaction.atomic
 def _ingest_strays() -> bool:
     """Sources of no station: their events are stored, and judged once a station claims them."""
-    strays = Source.objects.filter(station=None, pk__in=_inbox().values("source"))
+    strays = Source.objects.filter(
+        station=None, pk__in=Parcel.objects.filter(set_aside="").values("source")
+    )
     sources = list(strays.select_for_update(skip_locked=True, no_key=True))
     _digest_batch(None, sources)
     return bool(sources)
@@ -87,7 +103,11 @@ def _ingest_strays() -> bool:
 
 def _digest_batch(station: Station | None, sources: Sequence[Source]) -> bool:
     """Returns whether that emptied the sources' inbox."""
-    waiting = list(_inbox().filter(source__in=sources).order_by("pk")[: _PARCELS_A_BATCH + 1])
+    waiting = statements.select(
+        Parcel,
+        f"source_id IN ({ids_of(sources)}) AND set_aside = '' ORDER BY id LIMIT %s",
+        _PARCELS_A_BATCH + 1,
+    )
     batch, room = [], _BYTES_A_BATCH
     for parcel in waiting[:_PARCELS_A_BATCH]:
         if room > 0:
@@ -107,8 +127,8 @@ def _digest_safely(station: Station | None, source: Source, parcels: list[Parcel
             source.heard_at = max(source.heard_at or 0, parcels[-1].received_at)
             source.via = parcels[-1].via
             protocols()[source.protocol].digest(station, source, parcels)
-            source.save()
-            Parcel.objects.filter(pk__in=[parcel.pk for parcel in parcels]).delete()
+            statements.update(source, _HEARD)
+            statements.run(f"DELETE FROM links_parcel WHERE id IN ({ids_of(parcels)})")
     except _OUTAGE:
         raise
     except Exception as error:

@@ -26,7 +26,8 @@ class LinkProtocol:
     """Runs in the gateway for as long as one connection lasts. Returning hangs up."""
     digest: Callable[[Station | None, Source, Sequence[Parcel]], None]
     """Runs in the ingest transaction, with the station locked: stores the parcels' events and sets
-    `source.newest` and `source.lag`. Ingest saves the source. A parcel may come twice."""
+    `source.newest` and `source.lag`. Ingest saves those, `punctual` and `memory`.
+    A parcel may come twice."""
     decode: Callable[[bytes, Options], Iterable[dict[str, Any]]]
     """A capture as one JSON-able description a frame, each with `valid`."""
     check_options: Callable[[Options], object] = no_options

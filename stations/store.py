@@ -7,9 +7,10 @@ from contextlib import contextmanager
 from django.db import connection, transaction
 
 from protocols.s99.records import DROPPED, PICKED_UP, RecordType
+from runtime import statements
 from stations import rows as event_rows
 from stations.meaning import VALUE_UNKNOWN
-from stations.models import Keyframe, Source, Station, new_edition
+from stations.models import Source, Station, new_edition
 from stations.readings import Reading
 from stations.rows import Row, in_order
 from stations.signals import events_stored
@@ -27,15 +28,18 @@ class StationBusy(Exception):
 @contextmanager
 def locked(station_id: int, *, wait: bool = True) -> Iterator[Station]:
     """A transaction in which nobody else writes to the station. Do not nest it."""
+    lock = (
+        "" if connection.vendor == "sqlite" else "FOR NO KEY UPDATE" + " SKIP LOCKED" * (not wait)
+    )
     with transaction.atomic():
-        found = Station.objects.filter(pk=station_id)
-        station = found.select_for_update(skip_locked=not wait, no_key=True).first()
-        if station is None:
+        found = statements.select(Station, f"id = %s {lock}", station_id)
+        if not found:
             raise Station.DoesNotExist if wait else StationBusy
+        station = found[0]
         before = {name: getattr(station, name) for name in _BOOKKEEPING}
         yield station
-        if changed := {n: v for n in _BOOKKEEPING if (v := getattr(station, n)) != before[n]}:
-            found.update(**changed)
+        if changed := [name for name in _BOOKKEEPING if getattr(station, name) != before[name]]:
+            statements.update(station, changed)
 
 
 def rejudge(station: Station, after: int) -> None:
@@ -137,7 +141,9 @@ def name_inputs(station: Station | None, source: Source, names: Iterable[str]) -
 def _drop_keyframes(station: Station, since: int) -> None:
     """Those of archived time stay: they could not be made again."""
     first = max(since, station.archived_to + 1)
-    Keyframe.objects.filter(station=station, time__gte=first).delete()
+    statements.run(
+        "DELETE FROM stations_keyframe WHERE station_id = %s AND time >= %s", station.pk, first
+    )
 
 
 def _identity(row: Row) -> tuple[int, int, int, int, int, float]:

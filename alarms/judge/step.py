@@ -9,6 +9,7 @@ from alarms import ledger
 from alarms.judge.horizon import SILENT_AFTER, Hearing, Horizon, Voice, find_horizon
 from alarms.judge.run import Blackout, Run
 from alarms.models import Checkpoint, Progress
+from runtime import statements
 from stations import rows as event_rows
 from stations.models import Gap, Keyframe, Source, Station, new_edition
 from stations.store import rejudge
@@ -22,9 +23,9 @@ _runs: dict[int, tuple[int, Run]] = {}
 
 def judge(station: Station, sources: Sequence[Source], hearing: Hearing) -> None:
     """Take one step, and set `wake_at` for the next. The station must be `locked`."""
-    progress = Progress.objects.filter(station=station).first()
-    if progress is None:
-        progress = Progress.objects.create(station=station, epoch=new_edition())
+    [progress] = statements.select(Progress, "station_id = %s", station.pk) or [
+        Progress.objects.create(station=station, epoch=new_edition())
+    ]
     horizon = _horizon(station, sources, progress, hearing)
     if _history_changed(station, progress):
         _rewind(station, progress)
@@ -44,7 +45,7 @@ def judge(station: Station, sources: Sequence[Source], hearing: Hearing) -> None
         progress.next_doubt = ledger.withdraw_disproved(station, until)
     progress.position = until
     progress.edge = [len(run.edge), *run.edge[-1][:5]] if run.edge else []
-    progress.save(force_update=True)
+    statements.update(progress, ("position", "edge", "epoch", "next_doubt"))
     station.wake_at = 0 if until < goal else _next_wake(run, sources, progress, horizon, hearing)
     # Only a step that commits may be built on.
     transaction.on_commit(partial(_runs.__setitem__, station.pk, (progress.epoch, run)))
@@ -54,11 +55,9 @@ def _horizon(
     station: Station, sources: Sequence[Source], progress: Progress, hearing: Hearing
 ) -> Horizon:
     unpassed: dict[int, list[tuple[int, int]]] = {}
-    recent = Gap.objects.filter(
-        source__in=sources, ends__gte=progress.position - SILENT_AFTER, missing__isnull=False
-    )
-    for gap in recent:
-        if gap.ends >= progress.position or gap.noticed_at > hearing.now - SILENT_AFTER:
+    for gap in _gaps(sources, progress.position - SILENT_AFTER, event_rows.END_OF_TIME):
+        fresh = gap.ends >= progress.position or gap.noticed_at > hearing.now - SILENT_AFTER
+        if gap.missing and fresh:
             unpassed.setdefault(gap.source_id, []).append((gap.begins, gap.noticed_at))
     # A busy logger may not yet have had a quiet minute to show that it is like its neighbours.
     loggers_punctual = any(s.punctual for s in sources if s.protocol == "s99")
@@ -136,15 +135,19 @@ def _next_stretch(
     return max(rows[-1].time, progress.position), rows
 
 
+def _gaps(sources: Sequence[Source], ending_after: int, beginning_by: int) -> list[Gap]:
+    where = f"source_id IN ({statements.ids_of(sources)}) AND ends >= %s AND begins <= %s"
+    return statements.select(Gap, where, ending_after, beginning_by)
+
+
 def _blackouts(
     station: Station, sources: Sequence[Source], after: int, until: int
 ) -> list[Blackout]:
     """Sources that are lost now, and long stretches of records that never came."""
     lost = [Blackout(s.lost_from + 1, s.pk) for s in sources if s.lost_from is not None]
-    gaps = Gap.objects.filter(source__in=sources, ends__gte=after, begins__range=(after, until))
     return lost + [
         Blackout(gap.begins + 1, gap.source_id)
-        for gap in gaps
+        for gap in _gaps(sources, after, until)
         if gap.ends - gap.begins > SILENT_AFTER and gap.missing != 1
     ]
 
@@ -156,6 +159,11 @@ def _next_wake(
     if any((source.newest or 0) > run.position for source in sources):
         return soon
     awaited = [t for t in (run.engine.next_deadline(), progress.next_doubt) if t is not None]
-    if not awaited or horizon.lag is None:
+    if not awaited:
         return None
+    if horizon.lag is None:
+        # A connection that opened just now may be missing from the hearing.
+        return (
+            soon if any((source.heard_at or 0) > hearing.now - 1000 for source in sources) else None
+        )
     return max(soon, min(awaited) + horizon.lag)

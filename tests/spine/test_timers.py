@@ -66,3 +66,13 @@ def test_a_silent_logger_is_alarmed_until_it_speaks(bench):
     bench.send(after)
     watch_for_silence()
     assert not silent.exists()
+
+
+def test_a_connection_too_new_for_the_hearing_still_lets_timers_run(bench):
+    before, _ = failing_point(bench)
+    bench.disconnect()
+    bench.now = before[-1].time
+    bench.send(before)
+    bench.connect()
+    bench.wait(25)
+    assert [alarm[0] for alarm in bench.alarms()] == ["point-failure"]
