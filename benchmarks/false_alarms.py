@@ -100,7 +100,7 @@ def faulty(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("stations", nargs="*", help="station files; by default, the layouts")
-    parser.add_argument("--days", type=float, default=7, help="of healthy traffic")
+    parser.add_argument("--days", type=float, default=5, help="of healthy traffic")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--trains-per-hour", type=float, default=4)
     given = parser.parse_args()
