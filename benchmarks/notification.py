@@ -71,7 +71,8 @@ def _set_up(folder: str, url: str) -> None:
     messaging._MessagingService.FCM_URL = url + "/{0}"
     os.environ.update(
         DJANGO_SETTINGS_MODULE="cmu.settings", CMU_DATA_DIR=folder, DATABASE_URL="", REDIS_URL="",
-        CMU_FCM_CREDENTIALS="stub", CMU_PUSH_SERVICES=url, CMU_SMS_URL=url + "/?to={to}&text={text}",
+        CMU_FCM_CREDENTIALS="stub", CMU_PUSH_SERVICES=url,
+        CMU_SMS_URL=url + "/?to={to}&text={text}",
     )  # fmt: skip
     django.setup()
     from django.core.management import call_command

@@ -122,6 +122,10 @@ ended.addEventListener("ended", ({ detail }) => {
   open();
 });
 live.news.addEventListener("news", refresh);
+live.news.addEventListener("refused", () => {
+  introduced = false; // either the token has ended, or only the cookie
+  refresh();
+});
 queue.changes.addEventListener("queued", draw);
 queue.changes.addEventListener("sent", refresh);
 addEventListener("hashchange", open);

@@ -1,6 +1,7 @@
 // The live feed, used only as a nudge to ask the API again. Without it the app still polls.
 
 const RETRY_MS = 5000;
+const LOGIN_ENDED = 4401;
 
 export const news = new EventTarget();
 /** How well each station is heard, by code: live, behind, cut-off, silent or none. */
@@ -19,10 +20,10 @@ export function listen(yard) {
     for (const box of message.boxes ?? []) links.set(box.code, box.link);
     if (message.type !== "beat") news.dispatchEvent(new Event("news"));
   };
-  socket.onclose = () => {
+  socket.onclose = ({ code }) => {
     links.clear();
     retry = setTimeout(() => listen(yard), RETRY_MS);
-    news.dispatchEvent(new Event("news")); // the login may have ended
+    news.dispatchEvent(new Event(code === LOGIN_ENDED ? "refused" : "news"));
   };
 }
 

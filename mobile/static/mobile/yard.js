@@ -55,7 +55,8 @@ export function yardView(code, moment, refresh) {
     leave: replay?.pause,
     async load() {
       const at = replay?.time();
-      const query = at ? `at=${new Date(at).toISOString()}` : `asked=${Date.now()}`;
+      // A browser reuses a picture whose address it has seen, and late events can change even the past.
+      const query = `at=${at ? new Date(at).toISOString() : ""}&asked=${Date.now()}`;
       const picture = el("img", { src: `/api/v1/stations/${encodeURIComponent(code)}/yard.svg?${query}`, alt: _("Yard") });
       // A picture does not say why it failed, so the API is asked: the login may have ended.
       await picture.decode().catch((error) => call(`stations/${encodeURIComponent(code)}/`).then(() => Promise.reject(error)));
