@@ -1,5 +1,6 @@
 from django.urls import path
 
+from api.charts import TrainChart, Trends
 from api.events import EventList
 from api.feeds import AlarmFeed, EventFeed
 from api.reference import Schema
@@ -13,4 +14,6 @@ urlpatterns = [
     path("stations/", StationList.as_view(), name="api-stations"),
     path("stations/<str:code>/", StationDetail.as_view(), name="api-station"),
     path("stations/<str:code>/state/", StationState.as_view(), name="api-state"),
+    path("stations/<str:code>/trends/", Trends.as_view()),
+    path("train-chart/", TrainChart.as_view()),
 ]

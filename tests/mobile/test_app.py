@@ -65,10 +65,10 @@ def press(page, label):
 
 
 def test_from_a_code_to_an_alarm_to_feedback_that_the_test_room_sees(
-    cmu_server, sms_gateway, phone, page
+    cmu_server, sms_gateway, push_service, phone, page
 ):
     site, test_room = cmu_server, page
-    site.env["CMU_SMS_URL"] = sms_gateway.address
+    site.env.update(CMU_SMS_URL=sms_gateway.address, CMU_PUSH_SERVICES=push_service.url)
     site.run("add_person", "ESM <b>XKR</b>", "--mobile", "9876543210", "--station", "XKR")
     port = site.listen()
     site.start().log_in(test_room)
@@ -100,6 +100,8 @@ def test_from_a_code_to_an_alarm_to_feedback_that_the_test_room_sees(
     expect(phone.locator(".yard img")).to_be_visible(**PATIENCE)
     assert phone.evaluate("document.documentElement.scrollWidth") == 375
 
+    _shows_a_push(site, phone, push_service)
+
     post(site, "auth/otp/", mobile="+919876543210")
     post(site, "auth/verify/", mobile="9876543210", code=sms(sms_gateway, r"\d{6}"), device_id="b")
     expect(phone.get_by_text("You were logged out")).to_be_visible(**PATIENCE)
@@ -130,3 +132,33 @@ def _works_with_no_signal(site, phone):
     (alarm,) = site.every("alarms/?alarm=fuse-blown")
     comments = site.get(f"alarms/{alarm['id']}/thread/")["comments"]
     assert [comment["text"] for comment in comments[2:]] == ["Fuse renewed", "Photo"]
+
+
+def _shows_a_push(site, phone, service):
+    """The test plays the browser's push service: it hands out the subscription, and delivers."""
+    subscription = service.subscription
+    phone.evaluate(
+        """given => Object.assign(PushManager.prototype, {
+            getSubscription: async () => null,
+            subscribe: async () => ({ toJSON: () => given }),
+        })""",
+        {"endpoint": subscription.endpoint, "keys": subscription.keys},
+    )
+    phone.get_by_role("link", name="Me", exact=True).click()
+    phone.context.grant_permissions(["notifications"])
+    press(phone, "Switch notifications on")
+    expect(phone.get_by_text("On. If one cannot be sent")).to_be_visible(**PATIENCE)
+    press(phone, "Send me a test")
+    push = subscription.read(eventually(lambda: service.requests, 60)[0])
+
+    tools = phone.context.new_cdp_session(phone)
+    workers = []
+    tools.on(
+        "ServiceWorker.workerRegistrationUpdated", lambda e: workers.extend(e["registrations"])
+    )
+    eventually(lambda: tools.send("ServiceWorker.enable") or workers, 60)
+    worker = workers[0]["registrationId"]
+    delivery = {"origin": site.url, "registrationId": worker, "data": json.dumps(push)}
+    tools.send("ServiceWorker.deliverPushMessage", delivery)
+    shown = "navigator.serviceWorker.ready.then(w => w.getNotifications()).then(n => n[0]?.title)"
+    assert eventually(lambda: phone.evaluate(shown), 60) == "CMU test"
