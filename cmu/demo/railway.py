@@ -26,9 +26,9 @@ HISTORY = (
     (150, "point-failure", "XNJ"),
 )
 """Minutes into the history, the fault, and where."""
-_AT_ONCE = ("fuse-blown", "earth-leakage", "relay-room-open")
+WELCOMES = ("fuse-blown", "earth-leakage", "relay-room-open")
 """Confirmed as they happen, and they need not wait for a gap in the traffic."""
-_NOW_AND_THEN = (
+NOW_AND_THEN = (
     "point-failure", "track-failure", "lamp-fused", "signal-flew-back", "point-sluggish",
     "button-stuck", "point-loose-packing", "late-start",
 )  # fmt: skip
@@ -57,9 +57,9 @@ def prepare(demo: Demo) -> None:
 
 async def _cause_faults(simulation: Simulation, logins: SimpleQueue[int]) -> None:
     """One soon after each login, so that nobody waits for an alarm; others now and then."""
-    welcomes = [(alarm, *site) for alarm in _AT_ONCE for site in simulation.sites(alarm)]
+    welcomes = [(alarm, *site) for alarm in WELCOMES for site in simulation.sites(alarm)]
     Random(0).shuffle(welcomes)
-    welcome, other = cycle(welcomes), cycle(_NOW_AND_THEN)
+    welcome, other = cycle(welcomes), cycle(NOW_AND_THEN)
     due = clock.now() + _BETWEEN_FAULTS // 4
     while True:
         await asyncio.sleep(0.5)

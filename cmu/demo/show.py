@@ -1,11 +1,12 @@
 """Sets the demo up in an empty data folder, and serves it."""
 
 import secrets
+import socket
 from functools import partial
 from io import StringIO
 
 from django.conf import settings
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 
 from accounts.models import Person
 from accounts.people import save_person
@@ -22,6 +23,7 @@ _EASY_TO_TYPE = "abcdefghjkmnpqrstuvwxyz23456789"
 
 
 def show(host: str, port: int) -> None:
+    _require_free(host, port)
     print("Setting up the demo railway...", flush=True)
     call_command("migrate", verbosity=0)
     password = "-".join("".join(secrets.choice(_EASY_TO_TYPE) for _ in range(4)) for _ in range(3))
@@ -36,6 +38,17 @@ def show(host: str, port: int) -> None:
                 module.prepare(demo)
         serve(host, port, partial(_open, demo, password, token.getvalue().strip()))
     print("The demo has stopped, and its data is gone.", flush=True)
+
+
+def _require_free(host: str, port: int) -> None:
+    """Serving would find this out too, but only after all the setting up."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        socket.create_server((host, port), family=family).close()
+    except (OSError, OverflowError) as error:
+        raise CommandError(
+            f"Cannot listen on {host}:{port}: {error}\nTry another --port."
+        ) from None
 
 
 def _open(demo: Demo, password: str, token: str, address: str) -> None:

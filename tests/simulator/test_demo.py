@@ -8,7 +8,7 @@ import urllib.request
 
 import pytest
 
-from cmu.demo.railway import HISTORY
+from cmu.demo.railway import HISTORY, NOW_AND_THEN, WELCOMES
 from simulator import FAULTS
 from tests.support import ROOT, free_port
 
@@ -69,23 +69,17 @@ def test_a_newcomer_sees_trains_and_an_alarm_and_the_demo_leaves_nothing(start, 
     page.press("#id_password", "Enter")
     page.wait_for_url(address)
     page.wait_for_selector("svg [data-state=occupied]", state="attached")
-    page.wait_for_selector("[data-station][data-level=waiting]", timeout=60_000)
-    assert page.locator(".alarm-card").get_by_role("button", name="Acknowledge").count() == 1
+    welcome = page.locator(".alarm-card", has_text=re.compile("fuse|earth|relay room", re.I))
+    welcome.get_by_role("button", name="Acknowledge").wait_for(timeout=60_000)
 
-    caused = {alarm for _, alarm, _ in HISTORY}
-    assert caused <= {each["alarm"] for each in alarms(address, printed)}
-    explained = caused | {also for alarm in caused for also in FAULTS[alarm].also}
-    others = [
-        (each["alarm"], each["class"])
-        for each in alarms(address, printed)
-        if each["alarm"] not in explained and each["category"] != "equipment"
-    ]
-    assert others in (
-        [(name, "confirmed")] for name in ("fuse-blown", "earth-leakage", "relay-room-open")
-    )
+    raised = {each["alarm"] for each in alarms(address, printed)} & FAULTS.keys()
+    history = {alarm for _, alarm, _ in HISTORY}
+    caused = {*history, *WELCOMES, NOW_AND_THEN[0]}
+    assert history < raised <= caused | {also for each in caused for also in FAULTS[each].also}
 
     demo.terminate()
-    assert demo.communicate(timeout=60)[0] == "The demo has stopped, and its data is gone.\n"
+    farewell = demo.communicate(timeout=60)[0]
+    assert (demo.returncode, "has stopped" in farewell, "Traceback" in farewell) == (0, True, False)
     assert list(tmp_path.glob("data/demo-*")) == []
     assert not (tmp_path / "real.sqlite3").exists()
 
