@@ -5,10 +5,11 @@
 The FEP holds the interleaved records of 32 stations and answers at the pace of a serial line
 (`--baud 0`: as fast as loopback allows). The baseline sends 82 and the next 81 the moment a reply
 is whole, and stores nothing. The CMU is a real one, in processes of its own, and must commit every
-ten records before it may ask for more. Each drains for `--seconds`, or until the FEP is empty.
+ten records before it may ask for more. It is timed after five seconds' warm-up, for `--seconds` or
+until the FEP is empty.
 
 Meanwhile a live station sends a change twice a second on another link, and the time until the API
-shows each is measured. Memory is the resident size of the CMU's processes, on Linux only.
+shows each is measured. Memory is the resident size of the CMU's parts, on Linux only.
 Set CMU_TEST_DATABASE_URL and CMU_TEST_REDIS_URL to measure the production arrangement.
 """
 
@@ -16,15 +17,13 @@ import argparse
 import multiprocessing
 import socket
 import statistics
-import tempfile
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from benchmarks.rig import mode, resident_megabytes, rigged_site
 from protocols.s99.bodies import Digital, encode_body
 from protocols.s99.commands import CommandType
 from protocols.s99.frames import CMU, FEP, Message, encode_packet
@@ -112,7 +111,7 @@ class LiveStation:
         while self._newest() != [serial]:
             time.sleep(0.1)
         self.delays.append(time.perf_counter() - began)
-        self.megabytes.append(resident_megabytes(self._site))
+        self.megabytes.append(sum(resident_megabytes(self._site).values()))
         self._line.recv(4096)
         time.sleep(max(0, 0.5 - self.delays[-1]))
 
@@ -121,16 +120,7 @@ class LiveStation:
         return [event["serial"] for event in page["results"]]
 
 
-def resident_megabytes(site: Site) -> float:
-    sessions, pages = {process.pid for process in site.processes.values()}, 0
-    for path in Path("/proc").glob("[0-9]*/stat"):
-        with suppress(OSError):
-            stat = path.read_text().rpartition(")")[2].split()
-            pages += int(stat[21]) * (int(stat[3]) in sessions)
-    return pages * 4096 / 1e6
-
-
-def measure(baud: int, seconds: float, folder: Path) -> None:
+def measure(baud: int, seconds: float) -> None:
     control, far_end = multiprocessing.Pipe()
     multiprocessing.Process(target=run_fep, args=(baud, far_end), daemon=True).start()
 
@@ -138,11 +128,7 @@ def measure(baud: int, seconds: float, folder: Path) -> None:
         control.send(True)
         return int(control.recv())
 
-    with Site(folder) as site:
-        files = [folder / f"{number}.yaml" for number in range(STATIONS)]
-        for number, file in enumerate(files):
-            file.write_text(station_file(number))
-        site.run("load_station", *files)
+    with rigged_site(map(station_file, range(STATIONS))) as site:
         live_port, port, stop = site.listen(), control.recv(), threading.Event()
 
         threading.Thread(target=poll_idly, args=(port, stop)).start()
@@ -158,6 +144,7 @@ def measure(baud: int, seconds: float, folder: Path) -> None:
 
     median, worst = statistics.median(live.delays), max(live.delays)
     early, last = live.megabytes[len(live.megabytes) // 4], live.megabytes[-1]
+    print(mode(site))
     print(f"do-nothing poller  {idle:9,.0f} records/s")
     print(f"CMU                {rate:9,.0f} records/s, {rate / idle:.0%} of it")
     print(f"left in the FEP    {held():9,}; in the inbox {waiting:,}")
@@ -170,5 +157,4 @@ if __name__ == "__main__":
     parser.add_argument("--baud", type=int, default=115_200)
     parser.add_argument("--seconds", type=float, default=10)
     given = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        measure(given.baud, given.seconds, Path(folder))
+    measure(given.baud, given.seconds)

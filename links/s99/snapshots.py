@@ -64,6 +64,8 @@ def _check_some(logger: Source, passed: int) -> None:
 
 
 def _missed(station: Station, logger: Source, time: int) -> dict[str, Value]:
+    if time <= logger.memory.get("first", time):
+        return {}  # What was known before its first record came from imported logs.
     history = history_of(station)
     known = {name: state.value for name, state in state_at(station, time - 1).items()}
     found: dict[str, tuple[Value, int]] = {}

@@ -1,8 +1,7 @@
 import asyncio
+import socket
 import threading
 from contextlib import ExitStack, suppress
-
-from django.db import connections
 
 from alarms.models import Alarm
 from links.gateway import service
@@ -121,7 +120,6 @@ class Gateway(ExitStack):
                 with suppress(asyncio.CancelledError):
                     loop.run_until_complete(rest)
             loop.close()
-            connections.close_all()
 
         thread = threading.Thread(target=run, daemon=True)
         thread.start()
@@ -143,6 +141,12 @@ class Gateway(ExitStack):
         self.start()
         until(lambda: Source.objects.filter(heard_at__isnull=False).count() == size)
         return wire, loggers
+
+
+def connect(port):
+    with suppress(OSError):
+        return socket.create_connection(("127.0.0.1", port), 30)
+    return None
 
 
 def until(probe):

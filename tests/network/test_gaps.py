@@ -2,7 +2,9 @@ from links.s99.models import LoggerCommand
 from links.s99.pointers import gap_state
 from protocols.s99.bodies import Digital, Health, Snapshot
 from protocols.s99.records import Record
-from stations.models import Gap
+from stations.models import Gap, Source
+from stations.readings import Reading
+from stations.store import locked, store_readings
 from tests.network.support import DOOR, alarms, configure
 
 ALL_DOWN = Snapshot(0, 0xFFFF)
@@ -81,5 +83,14 @@ def test_a_snapshot_that_agrees_or_is_just_ahead_reports_nothing(bench):
     bench.say(ALL_DOWN)
     bench.wait(20)
     bench.say(Snapshot(0, 0xFFFE), Digital(DOOR, True))
+    bench.wait(30)
+    assert alarms("changes-missed") == []
+
+
+def test_a_new_loggers_first_snapshot_is_not_compared_with_imported_logs(bench, station):
+    log = Source.objects.create(protocol="file", address="XKR", station=station, live=False)
+    with locked(station.pk) as held:
+        store_readings(held, log, [Reading(bench.now - 86_400_000, "DOOR", True, True)])
+    bench.say(ALL_DOWN)
     bench.wait(30)
     assert alarms("changes-missed") == []

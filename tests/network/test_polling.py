@@ -1,5 +1,6 @@
 import socket
 import threading
+from contextlib import suppress
 
 from links.gateway.writer import Writer
 from links.models import LinkHealth, Parcel
@@ -11,9 +12,9 @@ from runtime import clock
 from simulator.network.fep import StandAlone
 from simulator.network.logger import Logger
 from stations.models import Event
-from tests.network.support import add_link, until
+from tests.network.support import add_link, connect, until
 from tests.s99.support import INDIA, record
-from tests.support import eventually
+from tests.support import eventually, free_port
 
 
 class FarEnd:
@@ -70,3 +71,22 @@ def test_a_plain_link_only_acknowledges_and_counts_what_it_ignores(gateway):
     assert logger.hear() == Acknowledgement(0xFF, 0, ((65, 5),))
     counts = eventually(LinkHealth.objects.filter(counts__packets=1).first).counts
     assert (counts["ignored_replies"], counts["corrupt_frames"]) == (1, 1)
+
+
+def test_a_peer_that_floods_and_never_reads_harms_no_other_link(gateway):
+    port, flowing = free_port(), threading.Event()
+    add_link("flood", f"tcp-listen://127.0.0.1:{port}", network="other")
+    logger = FarEnd(gateway)
+
+    def flood(line):
+        with suppress(OSError):
+            while True:
+                line.sendall((encode_packet(record()) + b"\xaa\x55noise") * 2000)
+                flowing.set()
+
+    line = gateway.enter_context(eventually(lambda: connect(port)))
+    threading.Thread(target=flood, args=[line], daemon=True).start()
+    assert flowing.wait(30)
+    for serial in range(5):
+        logger.line.sendall(encode_packet(record(serial)))
+        assert logger.hear() == Acknowledgement(0xFF, 0, ((65, serial),))

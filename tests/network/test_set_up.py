@@ -1,4 +1,3 @@
-import socket
 from io import StringIO
 
 import pytest
@@ -10,19 +9,13 @@ from links.models import Capture, Link, LinkHealth
 from links.s99.models import Network
 from protocols.s99.crc import Polynomial, sealed
 from protocols.s99.frames import encode_packet
+from tests.network.support import connect
 from tests.s99.support import NOON, record
 from tests.support import eventually, free_port
 
 RECORDS = [record(serial, time=NOON + 777 * serial**2) for serial in range(40)]
 STREAM = b"".join(encode_packet(sealed(each, Polynomial(0x1D))) for each in RECORDS)
 LINK = {"name": "north", "protocol": "s99", "url": "tcp://127.0.0.1:9", "enabled": "on"}
-
-
-def connect(port):
-    try:
-        return socket.create_connection(("127.0.0.1", port), 30)
-    except OSError:
-        return None
 
 
 @pytest.mark.parametrize(
