@@ -31,8 +31,8 @@ def _note_alarms(changes: list[Change], **_: object) -> None:
 
 
 def _pause(alarm: Alarm) -> int:
-    is_danger_now = wording.is_safety(alarm) and alarm.ends is None
-    return _BACKLOG_SETTLES if alarm.late and not is_danger_now else 0
+    may_yet_end = alarm.late and alarm.ends is None
+    return _BACKLOG_SETTLES if may_yet_end and not wording.is_safety(alarm) else 0
 
 
 @receiver(code_issued)

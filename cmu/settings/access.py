@@ -5,6 +5,7 @@ from urllib.parse import unquote, urlsplit
 
 ACCESS_MIDDLEWARE = [
     "accounts.middleware.refuse_null_characters",
+    "accounts.middleware.api_refuses_in_json",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
 ]
 

@@ -41,6 +41,11 @@ def test_the_schema_is_valid_and_leaves_nothing_to_guess(client):
     assert [*GENERATOR_STATS._warn_cache, *GENERATOR_STATS._error_cache] == []
 
 
+def test_an_address_that_fits_no_route_is_refused_in_json(db, client):
+    response = client.get("/api/v1/alarms/-1/")
+    assert (response.status_code, response.json()) == (404, {"detail": "Not Found."})
+
+
 @pytest.fixture
 def application():
     """Without the closing of connections, which would end the test's transaction."""
@@ -98,6 +103,6 @@ def test_no_request_gets_a_500_or_an_answer_outside_the_schema(
         try:
             fuzz(operation, railway, headers)
         except (FailureGroup, Exception) as fault:
-            details = getattr(fault, "exceptions", ())
-            faults.append(f"{operation.label}: {fault!r:.900} {[str(d)[:400] for d in details]}")
-    assert not faults, "\n\n".join(faults)
+            faults.append(f"{operation.label}: {fault}")
+    if faults:
+        pytest.fail("\n\n".join(faults), pytrace=False)

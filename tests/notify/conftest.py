@@ -5,8 +5,9 @@ import pytest
 from accounts.devices import enrol_device
 from alarms.ledger import clear_alarm, raise_alarm
 from alarms.models import Alarm
+from alarms.signals import Step, announce
 from notify import addresses, calling, claims, couriers, digests
-from notify.models import Delivery
+from notify.models import Delivery, Notice
 from runtime import clock
 from stations.loading import load_station
 from stations.station_file import StationFile
@@ -30,7 +31,11 @@ class Office:
             category=category,
             confirmed=confirmed,
         )
-        Alarm.objects.filter(pk=alarm.pk).update(**fields)
+        if fields:
+            Alarm.objects.filter(pk=alarm.pk).update(**fields)
+            Notice.objects.filter(alarm=alarm).delete()
+            alarm.refresh_from_db()
+            announce(alarm.station, [(alarm, {Step.RAISED})])
         return alarm
 
     def mend(self, alarm):

@@ -48,13 +48,13 @@ def test_a_backlog_makes_one_summary_and_its_standing_fault_is_told_by_itself(of
     office.fault(late=True)
     for _ in range(16):
         office.work(1)
-    standing, summary = texts()
+    summary, standing = texts()
     assert standing.startswith("XKR 113: Point failure")
     assert summary.startswith("XKR: 12 alarms from a backlog, 0 standing, 1 SAFETY\nXKR 112")
 
 
 def test_a_backlog_of_one_is_told_in_full(office, texts):
     office.mend(office.fault(late=True))
-    office.work(10)
+    office.work()
     office.work(5)
     assert texts() == ["XKR 101: Point failure\nNot detected. At 04/03 06:00:00."]
