@@ -1,7 +1,8 @@
-import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
-from django.db.backends.signals import connection_created
+from django.db import connections
 
 from runtime import clock
 from tests.network.support import Bench, Gateway, load
@@ -21,19 +22,15 @@ def bench(station, monkeypatch):
 
 
 @pytest.fixture
-def gateway(transactional_db, station):
+def gateway(transactional_db, station, monkeypatch):
     """Real gateways on threads, and simulated equipment on loopback sockets."""
-    opened = set()
-
-    def note(connection, **_):
-        if threading.current_thread() is not threading.main_thread():
-            connection.inc_thread_sharing()
-            opened.add(connection)
-
-    connection_created.connect(note)
+    threads, submit = set(), ThreadPoolExecutor.submit
+    monkeypatch.setattr(
+        ThreadPoolExecutor, "submit", lambda pool, *job: threads.add(pool) or submit(pool, *job)
+    )
     with Gateway() as running:
         yield running
-    connection_created.disconnect(note)
     # A gateway's threads keep their connections for life, and PostgreSQL allows only so many.
-    for connection in opened:
-        connection.close()
+    for thread in threads:
+        with suppress(RuntimeError):  # asyncio has shut its own down
+            submit(thread, connections.close_all).result()
