@@ -72,7 +72,7 @@ def read_board(only: Collection[int | None] | None = None) -> dict[int | None, B
         s.pk: Box(
             s.code, box(s.pk, code=s.code, name=s.name, zone=s.timezone), s.edition, s.revision
         )
-        for s in stations.order_by("section", "km", "code")
+        for s in sorted(stations, key=lambda s: (not s.section, s.section, s.km or 0, s.code))
     }
 
 

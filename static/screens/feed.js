@@ -49,6 +49,8 @@ class Feed {
     if (options?.events) query.set("events", "1");
     this.#number = 0;
     this.#awaited = new Set(["board", ...yards.map((code) => `inputs ${code}`)]);
+    // After trouble the snapshot may come from memory; only a beat shows that the database is back.
+    if (this.live === false) this.#awaited.add("beat");
     this.#leastOffset = Infinity;
     this.#lastBeat = Date.now();
     this.#socket = new WebSocket(`${location.origin.replace("http", "ws")}/ws/screens/?${query}`);

@@ -67,16 +67,17 @@ async function drawYard(code, edition) {
   if (yard.edition === edition) return;
   yard.edition = edition;
   const plan = await api(`/stations/${code}/yard/panel/`).catch(() => (yard.edition = null));
-  if (!plan?.line) return;
-  const [left, top, right, bottom] = plan.line;
-  yard.panel = new Panel(plan);
-  yard.panel.svg.setAttribute("viewBox", [left, top, right - left, bottom - top].join(" "));
+  if (!plan) return;
+  yard.panel = plan.line && new Panel(plan);
+  yard.picture = yard.panel?.svg ?? el("small", {}, _("No yard drawing. Inputs: %(count)s", { count: plan.inputs.length }));
+  const [left, top, right, bottom] = plan.line ?? [];
+  yard.panel?.svg.setAttribute("viewBox", [left, top, right - left, bottom - top].join(" "));
   hangYard(code);
 }
 
 function hangYard(code) {
-  const panel = yards.get(code)?.panel;
-  if (panel) elements.get(code)?.querySelector(".miniature").replaceChildren(panel.svg);
+  const picture = yards.get(code)?.picture;
+  if (picture) elements.get(code)?.querySelector(".miniature").replaceChildren(picture);
   lightYard(code);
 }
 

@@ -56,7 +56,8 @@ class Listener:
 
 
 @asynccontextmanager
-async def listening(person, query="yard=XKR"):
+async def listening(person, query="yard=XKR", room_for=0):
+    """With `room_for`, the server's sends wait once so many are unread, as on a full TCP buffer."""
     _, token = await sync_to_async(issue_token)(person, "screen")
     headers = [(b"authorization", f"Token {token}".encode())]
     scope = {
@@ -66,6 +67,7 @@ async def listening(person, query="yard=XKR"):
         "headers": headers,
     }
     socket = ApplicationCommunicator(application, scope)
+    socket._output_queue = asyncio.Queue(room_for)
     await socket.send_input({"type": "websocket.connect"})
     assert (await socket.receive_output(30))["type"] == "websocket.accept"
     try:
@@ -135,6 +137,16 @@ async def test_there_is_no_beat_while_the_database_does_not_answer(live, room, v
             await failed.wait()
             assert await screen.socket.receive_nothing(0.01)
         await screen.next("beat")
+
+
+@asynchronous
+async def test_a_stalled_screen_holds_up_no_other(live, room, viewer):
+    async with listening(viewer) as screen, listening(viewer, room_for=1) as stalled:
+        await screen.settled()
+        for second in range(1, 6):
+            await sync_to_async(room.work)((second, "MAINS", 200.0 + second))
+        await screen.until(lambda _: screen.values.get("MAINS") == 205)
+        assert stalled.socket.output_queue.full()
 
 
 def test_a_stalled_screen_holds_few_messages_and_finds_numbers_missing():

@@ -249,6 +249,14 @@ def test_a_station_without_topology_gets_a_relay_table_and_markup_stays_text(scr
     expect(screen.locator("main img")).to_have_count(0)
 
 
+def test_a_live_page_leaves_when_its_login_ends(site, page):
+    site.log_in(page, "leaver")
+    expect(page.locator("#feed-state")).to_have_text("Live")
+    token = page.locator("body").get_attribute("data-csrf")
+    page.request.post(f"{site.url}/logout/", headers={"X-CSRFToken": token})
+    page.wait_for_url("**/login/**")
+
+
 def test_two_hundred_stations_fit_the_wall_without_scrolling(screen):
     box = {"name": "", "link": "live", "lamps": {}, "waiting": 0, "standing": 0, "alarms": []}
     board = {
