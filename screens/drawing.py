@@ -35,6 +35,7 @@ def save_drawing(station: Station, overrides: Overrides, *, version: int, by: Us
 def with_drawing(text: str, section: dict[str, Any]) -> str:
     """`text`, a station file that loads, with this `drawing` section in place of any other."""
     root = yaml.compose(text, yaml.SafeLoader)
+    assert isinstance(root, yaml.MappingNode)
     written = f'"drawing": {json.dumps(section, ensure_ascii=False)}'
     if not root.flow_style:
         block = yaml.safe_dump(

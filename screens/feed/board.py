@@ -54,8 +54,8 @@ def read_board(only: Collection[int | None] | None = None) -> dict[int | None, B
     """By station id. The box of None holds the alarms that belong to no station."""
     stations, alarms = Station.objects.all(), Alarm.objects.all()
     if only is not None:
-        stations = stations.filter(pk__in=only)
-        alarms = alarms.filter(Q(station__in=only) | Q(station=None))
+        stations = stations.filter(pk__in=[pk for pk in only if pk is not None])
+        alarms = alarms.filter(Q(station__in=stations) | Q(station=None))
     # Each half has an index of its own, which an OR of the two would not use.
     standing, waiting = (alarms.filter(kind).values("pk") for kind in (STANDING, POPS_UP))
     open_ = Alarm.objects.filter(pk__in=standing.union(waiting)).annotate(waiting=POPS_UP)
@@ -106,14 +106,14 @@ def _listed(open_: QuerySet[Any]) -> dict[int | None, list[dict[str, Any]]]:
     return listed
 
 
-def _just_cleared() -> QuerySet[Any, dict[str, Any]]:
+def _just_cleared() -> list[dict[str, Any]]:
     """A few confirmed alarms that are over, for whoever looked away."""
     newest = Alarm.objects.order_by("-pk").values("pk")[:200]
     lately = Alarm.objects.filter(pk__in=newest, raised_at__gt=clock.now() - clock.HOUR)
     over = lately.filter(confirmed=True, imported=False, withdrawn_at=None).exclude(
         STANDING | POPS_UP
     )
-    return over.annotate(waiting=POPS_UP).order_by("-pk").values(*_SHOWN)[:8]
+    return list(over.annotate(waiting=POPS_UP).order_by("-pk").values(*_SHOWN)[:8])
 
 
 def _links(stations: QuerySet[Station]) -> dict[int | None, str]:

@@ -215,7 +215,7 @@ class _Yard:
 
 def _scissors(turnouts: list[Turnout]) -> Iterator[tuple[int, int]]:
     """Pairs that cross each other between the same two lines; they look right at equal angles."""
-    between = defaultdict(list)
+    between: dict[tuple[int, int], list[int]] = defaultdict(list)
     for index, turnout in enumerate(turnouts):
         for other in between[turnout.other, turnout.one]:
             if turnout.span.meets(turnouts[other].span):
@@ -226,7 +226,7 @@ def _scissors(turnouts: list[Turnout]) -> Iterator[tuple[int, int]]:
 def _rows(spans: list[Span], turnouts: list[Turnout]) -> list[int]:
     order = stack(spans, turnouts)[::-1]  # so that a first loop lies above its main line
     level = {line: index for index, line in enumerate(order)}
-    ties = [Tie(*sorted(turnout[:2], key=level.__getitem__), 1, 1) for turnout in turnouts]
+    ties = [Tie(a, b, 1, 1) if level[a] < level[b] else Tie(b, a, 1, 1) for a, b, _ in turnouts]
     for index, upper in enumerate(order):
         room = Span(spans[upper].left - _CLEARANCE, spans[upper].right + _CLEARANCE)
         ties += [

@@ -90,7 +90,9 @@ class _Track:
         }
         self.free_ends = [right for right in facing if not facing[right]]
         straight = {right: others[0] if others else None for right, others in facing.items()}
-        self.trunk = Rail(name, *(self._place(straight[r], "end") for r in (False, True)))
+        self.trunk = Rail(
+            name, self._place(straight[False], "end"), self._place(straight[True], "end")
+        )
         network.rails.append(self.trunk)
         self.leading_to = {other: self.trunk for other in straight.values() if other}
 

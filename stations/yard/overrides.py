@@ -70,5 +70,6 @@ def check_drawing(plan: Plan) -> Iterator[tuple[tuple[str | int, ...], str]]:
 
 
 def _is_spot(spot: object) -> bool:
-    pair = spot if isinstance(spot, list) and len(spot) == 2 else [None]
-    return all(type(n) in (int, float) and abs(n) <= FARTHEST for n in pair)
+    if not isinstance(spot, list) or len(spot) != 2:
+        return False
+    return all(type(n) in (int, float) and abs(n) <= FARTHEST for n in spot)

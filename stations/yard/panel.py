@@ -94,7 +94,7 @@ def _draw_line(sheet: Sheet, network: Network, layout: Layout, overrides: Overri
     symbols.draw_signals(sheet, network.posts, layout.courses, overrides.other_side)
     gates_on: Counter[str] = Counter()
     for gate in sheet.plan.gates.values():
-        if gate.track in courses:
+        if gate.track and gate.track in courses:
             symbols.draw_gate(sheet, gate, courses[gate.track], gates_on[gate.track])
             gates_on[gate.track] += 1
     for rail, course in layout.courses.items():

@@ -49,7 +49,7 @@ def find_sides(plan: Plan) -> Sides:
     ports = [(track, other) for track, others in neighbours.items() for other in others]
     bearings, parted = _Bearings(), set[Port]()
     for track, one, other, opposite in _known_within_tracks(plan, neighbours):
-        if one in neighbours.get(track, ()) and other in neighbours[track]:
+        if one and other and one in neighbours.get(track, ()) and other in neighbours[track]:
             bearings.relate((track, one), (track, other), opposite=opposite)
 
     # If a joint must be parted, let it be one off the main line.

@@ -82,7 +82,8 @@ def _branches_better_moved(
 
     # In depth-first order, a branch is a run of visits.
     order = [thing for thing, _, _ in visits]
-    pull, size, found = list(balance), [1] * len(balance), []
+    pull, size = list(balance), [1] * len(balance)
+    found: list[tuple[Tie, int, Iterable[int]]] = []
     for index in range(len(visits) - 1, 0, -1):
         thing, parent, cut = visits[index]
         assert cut is not None
