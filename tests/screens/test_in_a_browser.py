@@ -27,9 +27,9 @@ call_command("load_station", *{files!r})
 for network, port in {ports!r}.items():
     call_command("add_link", network, protocol="s99", network=network, url=f"tcp-listen://127.0.0.1:{{port}}")
 call_command("add_administrator", "admin")
-client = Client()
-client.force_login(Person.objects.get(username="admin"))
-print(client.cookies["sessionid"].value)
+for client in (Client(), Client()):
+    client.force_login(Person.objects.get(username="admin"))
+    print(client.cookies["sessionid"].value)
 """
 
 expect.set_options(timeout=30_000)
@@ -43,9 +43,8 @@ def site(tmp_path_factory):
     with Site(folder) as site:
         site.ports = {"xkr": free_port(), "valley": free_port()}
         files = [str(folder / "odd.yaml"), str(LAYOUTS["mallige"])]
-        site.session = site.run(
-            "shell", "-c", SET_UP.format(files=files, ports=site.ports)
-        ).split()[-1]
+        printed = site.run("shell", "-c", SET_UP.format(files=files, ports=site.ports))
+        site.session, site.spare_session = printed.split()[-2:]
         yield site.start()
 
 
@@ -250,7 +249,8 @@ def test_a_station_without_topology_gets_a_relay_table_and_markup_stays_text(scr
 
 
 def test_a_live_page_leaves_when_its_login_ends(site, page):
-    site.log_in(page, "leaver")
+    page.context.add_cookies([{"name": "sessionid", "value": site.spare_session, "url": site.url}])
+    page.goto(site.url)
     expect(page.locator("#feed-state")).to_have_text("Live")
     token = page.locator("body").get_attribute("data-csrf")
     page.request.post(f"{site.url}/logout/", headers={"X-CSRFToken": token})
