@@ -43,6 +43,13 @@ def calling_device(person: Person) -> Device:
     return device
 
 
+def refuse_device_session(request: HttpRequest) -> None:
+    """For making tokens, which would outlive the device when the next one logs in."""
+    key = request.session.session_key
+    if key and Device.objects.filter(session_key=key).exists():
+        raise PermissionDenied(_("A token cannot make tokens. Use your password."))
+
+
 def open_session(request: HttpRequest, person: Person, device: Device) -> None:
     """Let the device's browser open pages and sockets for as long as its token lives."""
     current = Session.objects.filter(session_key=device.session_key)

@@ -52,6 +52,12 @@ def grantable_places(key: str, by: Person | None) -> list[str]:
     if by and not sees_everything(by):
         others = stations.exclude(pk__in=stations_for(by))
         stations = stations.exclude(**{f"{field}__in": others.values(field)})
+        # Holding all of a section's stations today is not holding the section, which may grow.
+        held = places_of(by)
+        if key == "sections":
+            stations = stations.filter(Q(section__in=held[key]) | Q(division__in=held["divisions"]))
+        elif key == "divisions":
+            stations = stations.filter(division__in=held[key])
     return sorted(set(stations.values_list(field, flat=True)) - {""})
 
 

@@ -72,8 +72,14 @@ def _envelope(delivery: Delivery, address: _Address | None) -> Envelope | str:
         kind=message.kind,
         title=title,
         body=message.body,
-        path=f"/app/#/alarms/{message.alarm_id}" if message.alarm_id else "/app/",
+        path=_path(message),
         tag=f"alarm-{message.alarm_id}" if message.alarm_id else "",
         lifetime_seconds=seconds_left,
         facts=message.facts,
     )
+
+
+def _path(message: Message) -> str:
+    if message.alarm_id:
+        return f"/app/#/alarms/{message.alarm_id}"
+    return "/app/#/recent" if message.kind == Message.Kind.DIGEST else "/app/"

@@ -9,6 +9,7 @@ from rest_framework.views import APIView
 
 from accounts.access import require_role
 from accounts.api.fields import RoleField, SiteTime, read_body
+from accounts.devices import refuse_device_session
 from accounts.models import Token
 from accounts.parsing import BoundedJSONParser
 from accounts.people import tokens_for
@@ -55,6 +56,7 @@ class Tokens(APIView):
     @extend_schema(request=TokenScopeSerializer, responses={201: NewTokenSerializer})
     def post(self, request: Request) -> Response:
         """Make a token. This needs a password or a session: a token cannot make another."""
+        refuse_device_session(request)
         token, secret = grant_token(request.user, **read_body(request, TokenScopeSerializer))
         return Response({**TokenSerializer(token).data, "token": secret}, status=201)
 

@@ -12,6 +12,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from accounts.access import require_role
+from accounts.devices import refuse_device_session
 from accounts.models import Person
 from accounts.pages.people import show_refusal
 from accounts.people import tokens_for
@@ -51,6 +52,7 @@ def tokens(request: HttpRequest) -> HttpResponse:
     person, secret = require_role(request.user), None
     form = TokenForm(request.POST or None, person)
     if form.is_valid():
+        refuse_device_session(request)
         try:
             secret = grant_token(person, **form.cleaned_data)[1]
             form = TokenForm(None, person)

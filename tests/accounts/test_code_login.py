@@ -122,3 +122,12 @@ def test_staying_logged_in_is_the_users_choice(inbox, wait, stay):
     phone = Phone(inbox).log_in(stay_logged_in=stay)
     wait(12 * clock.HOUR)
     assert phone.logged_in is stay
+
+
+def test_a_device_cannot_make_a_token_that_would_outlive_it(inbox):
+    phone = Phone(inbox).log_in()
+    phone.post("/api/v1/auth/session/")
+    phone.credentials()
+    assert phone.logged_in
+    assert phone.post("/api/v1/tokens/", {"name": "t"}).status_code == 403
+    assert phone.post("/tokens/", {"name": "t", "role": 10}, format="multipart").status_code == 403

@@ -97,3 +97,11 @@ def test_the_page_adds_a_person_and_audits_it_without_the_password(administrator
     assert "&lt;b&gt;JE" in browser.get("/people/?q=098765").text
     assert "Someone else has this number" in browser.post("/people/new/", form).text
     assert AuditEntry.objects.get(action="person.added").detail["password"] == "changed"
+
+
+def test_holding_a_divisions_only_station_is_not_holding_the_division(outsider, make_person):
+    for grant in ({"divisions": ["South"]}, {"sections": ["E-F"]}):
+        with pytest.raises(ValidationError):
+            save_person(outsider, grant, outsider)
+        chief = make_person("administrator", divisions=["South"])
+        assert stations_for(save_person(Person(name="New"), grant, chief)).get().code == "FAR"
