@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from statistics import median
+from statistics import fmean, median
 from typing import NamedTuple
 
 from runtime import clock
@@ -12,6 +12,7 @@ from stations.readings import Reading, Value
 
 OPERATIONS, BOBS, VOLTS, TIMER = "operations", "bobs", "volts", "timer"
 THROW_NORMAL, THROW_REVERSE = "throw-normal", "throw-reverse"
+LOWEST, HIGHEST = "lowest-volts", "highest-volts"
 
 _OPERATES_ON = {"NWKR": True, "RWKR": True, "HR": True, "RR": True, "LXCPR": True, "TPR": False}
 """The roles, and the state of each, that count as one operation."""
@@ -40,7 +41,7 @@ class Tally:
         self._durations: dict[Measure, list[int]] = defaultdict(list)
         self._begun: dict[object, int] = {}
         self._supplies = {
-            name: _Mean(one, states.get(name), start) for name, one in plan.supplies.items()
+            name: _Voltage(one, states.get(name), start) for name, one in plan.supplies.items()
         }
         self._watchers: dict[str, list[tuple[bool, _Watcher]]] = defaultdict(list)
         self._latest = start
@@ -61,12 +62,15 @@ class Tally:
                     watcher(time, value != inverted)
 
     def figures(self) -> dict[Measure, float]:
-        """Counts, median seconds, and mean volts."""
-        means = {name: mean.until(self._latest) for name, mean in self._supplies.items()}
+        """Counts, median seconds, and volts."""
         return {
             **{measure: count for measure, count in self._counts.items() if count > 0},
             **{measure: median(ms) / clock.SECOND for measure, ms in self._durations.items()},
-            **{Measure(VOLTS, Supply.NOUN, name): volts for name, volts in means.items() if volts},
+            **{
+                Measure(kind, Supply.NOUN, name): volts
+                for name, supply in self._supplies.items()
+                for kind, volts in supply.until(self._latest).items()
+            },
         }
 
     def _watchers_of(self, gear: Gear, role: str, wired: Mapping[str, object]) -> list[_Watcher]:
@@ -117,20 +121,22 @@ class Tally:
             self._durations[measure].append(took)
 
 
-class _Mean:
+class _Voltage:
     """Weighted by time, as a logger reports a voltage only when it moves; without outages."""
 
     def __init__(self, supply: Supply, value: Value, since: int) -> None:
         self._live_above = supply.nominal / 2
         self._value, self._since = value, since
-        self._sum = self._weight = 0.0
+        self._held: Counter[float] = Counter()
 
     def take(self, time: int, value: Value) -> None:
         if self._value is not None and self._value > self._live_above:
-            self._sum += self._value * (time - self._since)
-            self._weight += time - self._since
+            self._held[self._value] += time - self._since
         self._value, self._since = value, time
 
-    def until(self, time: int) -> float | None:
+    def until(self, time: int) -> dict[str, float]:
         self.take(time, self._value)
-        return round(self._sum / self._weight, 2) if self._weight else None
+        if not (held := +self._held):
+            return {}
+        mean = round(fmean(held.keys(), list(held.values())), 2)
+        return {VOLTS: mean, LOWEST: min(held), HIGHEST: max(held)}

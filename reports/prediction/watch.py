@@ -12,7 +12,8 @@ from statistics import fmean, median
 
 from reports.prediction.tally import (
     BOBS,
-    OPERATIONS,
+    HIGHEST,
+    LOWEST,
     THROW_NORMAL,
     THROW_REVERSE,
     TIMER,
@@ -26,6 +27,7 @@ FEWEST_DAYS = 8
 SLUGGISH_S = 10.0
 TIMER_TOLERANCE = 0.1
 
+_WATCHED = (THROW_NORMAL, THROW_REVERSE, BOBS, VOLTS, TIMER)
 _RECENT = 3
 _STALE_AFTER = 10
 _SHARE_OF_ROOM = 0.25
@@ -55,15 +57,13 @@ class Concern:
 def concerns(plan: Plan, days: Sequence[Day | None]) -> list[Concern]:
     """Worst first, and one for each piece of gear. `days` end with the latest; None has no data."""
     present = {(gear.NOUN, gear.name) for gear in plan.gear()}
-    measures = {m for day in days if day for m in day if m.kind != OPERATIONS and m[1:] in present}
+    measures = {measure for day in days if day for measure in day if measure[1:] in present}
     found = []
-    for measure in sorted(measures):
-        absent = 0 if measure.kind == BOBS else None
-        series = [None if day is None else day.get(measure, absent) for day in days]
-        seen = [(index, value) for index, value in enumerate(series) if value is not None]
+    for measure in sorted(measure for measure in measures if measure.kind in _WATCHED):
+        seen = _seen(series := _series(days, measure))
         if len(seen) >= FEWEST_DAYS and len(series) - seen[-1][0] <= _STALE_AFTER:
             found.append(
-                _bobbing(measure, series) if absent == 0 else _drift(plan, measure, series, seen)
+                _bobbing(measure, series) if measure.kind == BOBS else _drift(plan, measure, days)
             )
     worst: dict[tuple[str, str], Concern] = {}
     for concern in sorted(filter(None, found), key=lambda one: -one.urgency):
@@ -71,26 +71,43 @@ def concerns(plan: Plan, days: Sequence[Day | None]) -> list[Concern]:
     return list(worst.values())
 
 
-def _drift(
-    plan: Plan, measure: Measure, series: list[float | None], seen: list[tuple[int, float]]
-) -> Concern | None:
+def _series(days: Sequence[Day | None], measure: Measure) -> list[float | None]:
+    absent = 0 if measure.kind == BOBS else None
+    return [None if day is None else day.get(measure, absent) for day in days]
+
+
+def _seen(series: list[float | None]) -> list[tuple[int, float]]:
+    return [(index, value) for index, value in enumerate(series) if value is not None]
+
+
+def _drift(plan: Plan, measure: Measure, days: Sequence[Day | None]) -> Concern | None:
+    seen = _seen(series := _series(days, measure))
     values = [value for _, value in seen]
     usual, recent = median(values[: max(4, len(values) // 3)]), median(values[-_RECENT:])
     limit, least = _limit(plan, measure, usual, rising=recent > usual)
     shift = abs(recent - usual)
     # The median step from day to day is about one standard deviation, and a trend barely moves it.
     scatter = median(abs(after - before) for before, after in pairwise(values))
-    urgency = shift / max(abs(limit - usual), least)
+    swing = _swing(days, measure, rising=recent > usual) if measure.kind == VOLTS else 0
+    room = max(abs(limit - usual) - swing, least)
+    urgency = shift / room
     improving = measure.kind in (THROW_NORMAL, THROW_REVERSE) and recent < usual
     if improving or urgency < _SHARE_OF_ROOM or shift < max(least, _TIMES_SCATTER * scatter):
         return None
     if measure.kind == VOLTS and _put_right(plan.supplies[measure.gear], usual, recent):
         return None
     slope = median((b - a) / (j - i) for (i, a), (j, b) in combinations(seen[-_SLOPE_DAYS:], 2))
-    days_left = (
-        round((limit - recent) / slope) if slope * (limit - recent) > 0 and urgency < 1 else None
-    )
+    nearing = slope * (limit - recent) > 0 and urgency < 1
+    days_left = round((room - shift) / abs(slope)) if nearing else None
     return Concern(measure, usual, recent, limit, urgency, days_left, series)
+
+
+def _swing(days: Sequence[Day | None], measure: Measure, *, rising: bool) -> float:
+    """How far a supply strays from its mean in a day: it meets its limit that much sooner."""
+    extreme = measure._replace(kind=HIGHEST if rising else LOWEST)
+    return median(
+        [abs(day[extreme] - day[measure]) for day in days if day and extreme in day] or [0]
+    )
 
 
 def _put_right(supply: Supply, usual: float, recent: float) -> bool:
@@ -102,7 +119,7 @@ def _limit(plan: Plan, measure: Measure, usual: float, *, rising: bool) -> tuple
     """Where its alarm lies on the side that it is moving to, and the least change that counts."""
     if measure.kind == VOLTS:
         supply = plan.supplies[measure.gear]
-        return supply.max if rising else supply.min, supply.nominal * 0.02
+        return supply.max if rising else supply.min, supply.nominal * 0.01
     if measure.kind == TIMER:
         return usual * (1 + (TIMER_TOLERANCE if rising else -TIMER_TOLERANCE)), 1
     return SLUGGISH_S, 0.5
