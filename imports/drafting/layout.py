@@ -74,9 +74,14 @@ def _place_signals(document: Document, control: ControlTable, rears: dict[str, s
             keys["kind"] = control.kinds[route.signal]
         if route.signal in rears:
             keys.setdefault("rear", rears[route.signal])
-            if keys.get("kind") == "starter":
-                _gear(document, "tracks", rears[route.signal]).setdefault("berth", True)
         keys.setdefault("ahead", route.tracks[0])
+    for route in control.routes:
+        if route.exit and route.tracks[-1] == rears.get(route.exit):
+            kinds = [
+                _gear(document, "signals", end).get("kind") for end in (route.signal, route.exit)
+            ]
+            if kinds == ["home", "starter"]:
+                _gear(document, "tracks", route.tracks[-1]).setdefault("berth", True)
 
 
 def _join_tracks(document: Document, plan: Plan, paths: list[tuple[Route, list[str]]]) -> None:

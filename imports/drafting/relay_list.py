@@ -56,7 +56,11 @@ def read_relay_list(table: Table) -> list[Wire]:
         elif _SPARE.fullmatch(fold(row["name"])) and not row["name"].isdigit():
             spare += 1
         else:
-            wires.append(wire := _wire(row))
+            wire = _wire(row)
+            numbered_anew = (wire.logger, False, wire.channel) in taken and not row["type"]
+            if numbered_anew and _may_be_supply(wire):
+                wire = wire._replace(analog=True)
+            wires.append(wire)
             _claim(taken, name_key(wire.name), row, f"the name {quote(wire.name)}")
             _claim(taken, (wire.logger, wire.analog, wire.channel), row, f"channel {wire.channel}")
         if len(wires) > MAX_INPUTS or len(table.notices) > MAX_INPUTS:
@@ -167,6 +171,11 @@ def _wire(row: Row) -> Wire:
         row, "channel", ANALOG_CHANNELS if analog and (part or said) else DIGITAL_CHANNELS
     )
     return Wire(logger, channel, name, analog and channel <= ANALOG_CHANNELS, part)
+
+
+def _may_be_supply(wire: Wire) -> bool:
+    unexplained = wire.part is None and not recognise([wire.name])
+    return unexplained and wire.channel <= ANALOG_CHANNELS and bool(recognise_supply(wire.name))
 
 
 def _number(row: Row, key: str, most: int) -> int:

@@ -14,7 +14,7 @@ _SEPARATORS = " _-().:"
 _WITHOUT_SEPARATORS = str.maketrans("", "", _SEPARATORS)
 _PATTERNS = [(ending, re.compile(f"(?:{ending.pattern})$")) for ending in ENDINGS]
 # Most names of a large station end like no relay, and are passed over with one look each.
-_ANY_ENDING = re.compile(r"R\d?$")
+_ANY_ENDING = re.compile(r"(R\d?|OCC)$")
 _ANY_CONTACT = re.compile("|".join(pattern for _, pattern, _ in CONTACTS))
 
 
@@ -44,7 +44,7 @@ def recognise(names: Iterable[str]) -> dict[str, Part]:
     spellings: dict[tuple[str, str], str] = {}
     for name, found in splits.items():
         likely = (
-            Part(ending.noun, gear, ending.role)
+            Part(ending.noun, gear, ending.role, ending.inverted)
             for ending, gear in found
             if ending.telling or name_key(gear) in signals
         )

@@ -16,9 +16,11 @@ class Ending(NamedTuple):
     pattern: str
     telling: bool = True
     """False if it is so short that other things end the same way."""
+    inverted: bool = False
 
 
 ENDINGS = (
+    Ending("track", "TPR", r"(?<=T)OCC", inverted=True),
     Ending("track", "AXPR", r"AXP\d?R\d?"),
     Ending("track", "AXRR", r"AXRR"),
     Ending("point", "NWKR", rf"NW?K{_R}"),

@@ -42,6 +42,10 @@ def test_a_list_needs_no_headings_and_may_have_spares():
     }
 
 
+def test_voltages_may_be_numbered_anew_after_the_relays():
+    assert parse_plan(drafted(b"1,1TPR\n1,RELAY60")).loggers[0].analog == {1: "RELAY60"}
+
+
 def test_the_sheet_may_say_what_an_input_is():
     found = parse_plan(drafted(b"ch,name,gear,role,inverted\n1,ML OCC,MLT,tpr,yes\n1,B1,,24V DC"))
     assert found.relays(found.tracks["MLT"]) == {"TPR": Relay("ML OCC", inverted=True)}

@@ -27,8 +27,12 @@ def test_usual_names(name, gear, role):
     assert recognise([name])[name][1:3] == (gear, role)
 
 
+def test_an_occupancy_bit_is_a_track_relay_inverted():
+    assert recognise(["MLT OCC"])["MLT OCC"] == ("track", "MLT", "TPR", True)
+
+
 def test_doubtful_names_are_left_alone():
-    assert recognise(["S1UHR", "S1UECR", "SMR", "101WNR", "2TSR", "HR", "MLT OCC", "LADDR"]) == {}
+    assert recognise(["S1UHR", "S1UECR", "SMR", "101WNR", "2TSR", "HR", "LADDR"]) == {}
 
 
 def test_every_role_of_the_sample_station_is_told_from_its_name(plan):
