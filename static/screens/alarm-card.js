@@ -56,7 +56,7 @@ function card(alarm) {
     el("p", {}, alarm.text),
     el("footer", {},
       box.code ? el("a", { href: `/stations/${box.code}/yard/`, title: box.name }, box.code) : box.name,
-      el("span", { class: "muted" }, alarm.ends === null ? standing : _("Cleared")),
+      el("span", { class: "muted" }, alarm.ends === null ? standing : _("Confirmed, cleared")),
       box.code && el("a", { href: `/stations/${box.code}/yard/?alarm=${id}` }, _("Replay")),
       waiting && mayAcknowledge &&
         el("button", { class: "small push", onclick: () => acknowledge([id]) }, _("Acknowledge"))));

@@ -55,6 +55,10 @@ export class Player {
     return feed.board.get(this.#code);
   }
 
+  get heardAtAll() {
+    return this.#inputs.size > 0;
+  }
+
   /** `[value, since]` of an input at the moment on view. */
   stateOf(input) {
     return (this.live ? this.#inputs.get(input) : this.recording?.stateAt(input, this.time)) ?? [null, null];

@@ -83,12 +83,14 @@ function keepAddress() {
 }
 
 function showCaution() {
-  const { live, box, time } = player;
-  const trouble = live && box ? linkText(box.link) : "";
-  const unheard = live ? trouble : player.alarms.some((alarm) => alarm.rule === "logger-silent") && linkText("silent");
+  const { live, time } = player;
+  const silent = player.alarms.some((alarm) => alarm.rule === "logger-silent") && linkText("silent");
+  const unheard = live ? player.heardAtAll && linkText(player.box?.link) : silent;
   const caution = byId("caution");
-  const old = trouble && _("%(trouble)s. This is the last known state, of %(time)s.", { trouble, time: formatTime(time, zone) });
-  const text = live ? old : [_("Replay"), formatTime(time, zone), unheard].filter(Boolean).join(" · ");
+  let text = "";
+  if (!live) text = [_("Replay"), formatTime(time, zone), unheard].filter(Boolean).join(" · ");
+  else if (!player.heardAtAll) text = _("Nothing has been heard from this station yet.");
+  else if (unheard) text = _("%(trouble)s. This is the last known state, of %(time)s.", { trouble: unheard, time: formatTime(time, zone) });
   caution.hidden = !text;
   if (caution.textContent !== text) caution.textContent = text;
   caution.role = live ? "status" : "timer";
