@@ -40,7 +40,8 @@ def addresses(moment: str) -> list[str]:
         "/", "/alarms/", f"/events/?{own}", f"/trends/?{own}", "/train-chart/", "/network/",
         "/system/", "/stations/X0001/yard/", f"/stations/X0001/yard/?at={moment}",
         "/api/v1/stations/", "/api/v1/loggers/", "/api/v1/alarms/", f"/api/v1/alarms/?{own}",
-        "/api/v1/alarms/?state=open", f"/api/v1/events/?{own}", f"/api/v1/events/?{own}&order=newest",
+        "/api/v1/alarms/?state=open", f"/api/v1/events/?{own}",
+        f"/api/v1/events/?{own}&order=newest",
         f"/api/v1/events/?{own}&since={day}", f"/api/v1/events/?{own}&input=MAINS&order=newest",
         "/api/v1/stations/X0001/state/", f"/api/v1/stations/X0001/state/?at={moment}",
         f"/api/v1/stations/X0001/yard.svg?at={moment}",
@@ -70,8 +71,9 @@ def copy_days(days: range, originals: dict[str, int]) -> None:
             step = f"+ {day * 100_000}" if shifted == ("number",) else f"- {day * clock.DAY}"
             values = [f"{c} {step}" if c.strip('"') in shifted else c for c in columns]
             sql(
-                f"INSERT INTO {table} ({', '.join(columns)}) SELECT {', '.join(values)} FROM {table}"
-                f" WHERE id <= {originals[table]} ORDER BY {'time' if 'time' in shifted else 'id'}"
+                f"INSERT INTO {table} ({', '.join(columns)}) SELECT {', '.join(values)} "
+                f"FROM {table} WHERE id <= {originals[table]} "
+                f"ORDER BY {'time' if 'time' in shifted else 'id'}"
             )
     sql("VACUUM ANALYZE" if connection.vendor == "postgresql" else "PRAGMA wal_checkpoint")
 

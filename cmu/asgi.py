@@ -8,7 +8,8 @@ from typing import Any
 from django.core.asgi import get_asgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmu.settings")
-_pages: Callable[..., Awaitable[None]] = get_asgi_application()  # sets Django up, which the imports below need
+# This sets Django up, which the imports below need.
+_pages: Callable[..., Awaitable[None]] = get_asgi_application()
 
 from channels.routing import URLRouter  # noqa: E402
 from django.conf import settings  # noqa: E402

@@ -38,7 +38,7 @@ class Transport:
                     await self._listen(self._address)
                 else:
                     await self._attend(await connect(self._address))
-            except Exception as error:  # drivers raise errors of their own; no link may stop another
+            except Exception as error:  # drivers raise errors of their own
                 self._report(f"cannot open: {str(error) or 'no answer'}")
             lasted = loop.time() - began > _LAST_RETRY_S
             pause = _FIRST_RETRY_S if lasted else min(pause * 2, _LAST_RETRY_S)

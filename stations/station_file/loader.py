@@ -1,13 +1,15 @@
 """From a file's bytes to a checked `Plan`."""
 
-import codecs
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from runtime.tables.text import decode
 from stations.plan import DEFAULT_TIMEZONE, Plan
 from stations.station_file.fields import Field, Names, Remarks
 from stations.station_file.gear import GearReader, both_ways, declared, read_all
@@ -49,7 +51,9 @@ class StationFile:
         try:
             if len(content) > MAX_BYTES:
                 raise StationFileError([Problem(1, f"larger than {MAX_BYTES // 2**20} MB")])
-            return _parse(content if isinstance(content, str) else _decode(content), _checks)
+            text, notices = (content, []) if isinstance(content, str) else _decode(content)
+            file = _parse(text, _checks)
+            return cls(file.text, file.plan, notices + file.warnings)
         except StationFileError as error:
             raise StationFileError(error.problems, filename) from None
 
@@ -73,17 +77,20 @@ def plain_data(text: str) -> dict[str, Any]:
     return {key.lower(): value for key, value in read_tree(text, []).plain().items()}
 
 
-def _decode(content: bytes) -> str:
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return content.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise StationFileError([Problem(line, "not Unicode text; save it as UTF-8")]) from None
+def _decode(content: bytes) -> tuple[str, list[Problem]]:
+    stream, guess = decode(BytesIO(content))
+    text = stream.read()
+    if not guess:
+        return text, []
+    line = next(n for n, words in enumerate(text.splitlines(), 1) if not words.isascii())
+    return text, [
+        Problem(line, f"not UTF-8, so read as {guess}; if that is wrong, save it as UTF-8")
+    ]
 
 
 def _parse(text: str, checks: Iterable[Check]) -> StationFile:
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+    text = unicodedata.normalize("NFC", text)
     remarks = Remarks()
     root = read_tree(text, remarks.errors)
     if not isinstance(root.value, dict):

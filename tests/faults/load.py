@@ -95,7 +95,7 @@ def alarms(site, code):
 
 
 class LiveStation:
-    """Kaveri Road, raising one safety alarm after another, each of which a maintainer must hear of."""
+    """Kaveri Road, raising one safety alarm after another that a maintainer must hear of."""
 
     def __init__(self, site, sms_gateway):
         site.run("add_person", "Maintainer", "--mobile", "9000000001", "--station", "XKR")

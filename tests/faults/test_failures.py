@@ -1,4 +1,4 @@
-"""Under load, each part dies in turn. `CMU_FAULTS=long` sends more, and `-s` shows recovery times."""
+"""Under load, each part dies in turn. `CMU_FAULTS=long` sends more, `-s` shows recovery times."""
 
 import os
 import time

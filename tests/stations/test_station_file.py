@@ -91,6 +91,12 @@ def test_as_windows_saves_it(encoding):
     assert StationFile.parse(TEXT.replace("\n", "\r\n").encode(encoding)).text == TEXT
 
 
+def test_a_windows_code_page_is_read_with_a_warning():
+    file = StationFile.parse(HEAD.replace("Y", "Mahé\xa0Road").encode("cp1252"))
+    assert file.plan.name == "Mahé Road"
+    assert str(file.warnings[0]).startswith("line 3: not UTF-8, so read as Windows-1252")
+
+
 def test_a_key_of_the_users_own_is_a_warning():
     assert list(map(str, StationFile.parse(HEAD + "surveyed: 2020").warnings)) == [
         "line 4: surveyed: unknown key, ignored"
