@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from django.db import InterfaceError, OperationalError, connection, transaction
 
-from alarms.judge import Hearing, judge
+from alarms.judge import Hearing, judge, prepare
 from alarms.ledger import clear_alarm, raise_alarm
 from links.hearing import current_hearing
 from links.models import Parcel
@@ -32,6 +32,7 @@ no more often than this."""
 _OUTAGE = (OperationalError, InterfaceError)
 """The database's trouble, not the batch's: everything is rolled back and tried again."""
 
+_prepared: dict[int, int] = {}
 _judged_at: dict[int, int] = {}
 _log = logging.getLogger(__name__)
 
@@ -55,20 +56,18 @@ def ingest_waiting() -> None:
 
 def ingest_station(station_id: int, hearing: Hearing, crowded: bool = False) -> bool:
     """One batch. Returns False if another worker has the station."""
-    with suppress(StationBusy), locked(station_id, wait=False) as station:
-        sources = statements.select(Source, "station_id = %s ORDER BY id", station_id)
-        if not _digest_batch(station, sources):
-            # More is waiting, so the sources' silence proves nothing yet.
-            hearing = replace(hearing, listening_since=None, connections={})
-        elif (
-            crowded and 0 <= hearing.now - (judged := _judged_at.get(station_id, 0)) < _JUDGE_EVERY
-        ):
-            station.wake_at = judged + _JUDGE_EVERY + _HEARING_KEEPS
-            return True
-        _judge_safely(station, sources, hearing)
-        _judged_at[station_id] = hearing.now
-        return True
-    return False
+    try:
+        while True:
+            with locked(station_id, wait=False) as station:
+                if _prepared.get(station_id) == station.edition:
+                    _ingest_batch(station, hearing, crowded)
+                    return True
+            # A large station's rules take seconds to compile, too long to hold SQLite for.
+            with suppress(Exception):  # judging will meet it again, and raise the alarm
+                prepare(station)
+            _prepared[station_id] = station.edition
+    except StationBusy:
+        return False
 
 
 def notice_rules_running() -> None:
@@ -88,6 +87,19 @@ def _due() -> list[int | None]:
             [clock.now()] * 2,
         )
         return [station_id for (station_id,) in cursor.fetchall()]
+
+
+def _ingest_batch(station: Station, hearing: Hearing, crowded: bool) -> None:
+    sources = statements.select(Source, "station_id = %s ORDER BY id", station.pk)
+    judged_at, behind = _judged_at.get(station.pk, 0), station.wake_at == 0
+    if not _digest_batch(station, sources):
+        # More is waiting, so the sources' silence proves nothing yet.
+        hearing = replace(hearing, listening_since=None, connections={})
+    elif crowded and not behind and 0 <= hearing.now - judged_at < _JUDGE_EVERY:
+        station.wake_at = judged_at + _JUDGE_EVERY + _HEARING_KEEPS
+        return
+    _judge_safely(station, sources, hearing)
+    _judged_at[station.pk] = hearing.now
 
 
 @transaction.atomic

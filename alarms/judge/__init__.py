@@ -12,6 +12,7 @@ order and hours late. Three ideas bridge that:
 """
 
 from alarms.judge.horizon import Hearing
+from alarms.judge.run import prepare
 from alarms.judge.step import judge
 
-__all__ = ["Hearing", "judge"]
+__all__ = ["Hearing", "judge", "prepare"]

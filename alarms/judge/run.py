@@ -26,6 +26,12 @@ class Blackout(NamedTuple):
     source: int
 
 
+def prepare(station: Station) -> None:
+    """Compile the station's newest rules, which are then kept for its runs."""
+    newest = editions_of(station)[-1]
+    Engine(newest.era.plan, newest.rulebook)
+
+
 class Run:
     def __init__(self, station: Station, time: int, state: Any, panel: Panel) -> None:
         self.position = time

@@ -104,7 +104,7 @@ class LiveStation:
 
     def begin(self, ports):
         self.ports = ports
-        first = case_readings("fuse-blown", PLAN, clock.now() // 1000 * 1000 - 1000)
+        first = case_readings("fuse-blown", PLAN, clock.now() // 1000 * 1000 - 10_000)
         self._send([reading for reading in first if reading.stated])
 
     def raise_alarm(self):
