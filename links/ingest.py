@@ -146,7 +146,7 @@ def _digest_safely(station: Station | None, source: Source, parcels: list[Parcel
     except Exception as error:
         source.refresh_from_db()
         if station:
-            station.revision = revision
+            station.revision, station.appended = revision, ()
         if len(parcels) == 1:
             _log.exception("A batch from %s was set aside", source)
             set_aside(station, source, parcels[0], error)

@@ -1,11 +1,13 @@
 """Stations, the versions of their files, and the events that they send. Times are epoch ms."""
 
 import secrets
+from collections.abc import Sequence
 from zoneinfo import ZoneInfo
 
 from django.db import models
 
 from stations.plan import DEFAULT_TIMEZONE, Plan
+from stations.rows import Row
 
 
 def new_edition() -> int:
@@ -39,6 +41,9 @@ class Station(models.Model):
     """The earliest time of any event that is not yet in the hash chain."""
     archived_to = models.BigIntegerField(default=-1)
     """Events up to here have left the database. Their alarms are final."""
+
+    appended: Sequence[Row] = ()
+    """Not stored: the events last written through this instance, to spare reading them back."""
 
     class Meta:
         ordering = ["code"]

@@ -7,6 +7,7 @@ row that SQLite steps through, and getting it back from a busy thread takes far 
 import json
 from collections.abc import Iterator, Sequence
 from itertools import chain, groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from django.db import connection
@@ -14,6 +15,7 @@ from django.db import connection
 END_OF_TIME = 2**62
 _SERIALS = 0x10000
 _ROWS_A_STATEMENT = 1000
+_ORDER, _SERIAL = itemgetter(slice(6)), itemgetter(2)
 
 
 class Row(NamedTuple):
@@ -34,8 +36,8 @@ _COLUMNS = "time, source_id, serial, type, channel, value, crc, logger_time"
 
 def in_order(rows: Sequence[Row]) -> list[Row]:
     """By time, source and serial: an order that owes nothing to the order of arrival."""
-    ordered = sorted(rows, key=lambda row: row[:6])
-    if not any(row[2] < 0x400 for row in ordered) or not any(row[2] > 0xFC00 for row in ordered):
+    ordered = sorted(rows, key=_ORDER)
+    if max(map(_SERIAL, rows), default=0) <= 0xFC00 or min(map(_SERIAL, rows)) >= 0x400:
         return ordered
     return [row for _, tick in groupby(ordered, lambda row: row[:2]) for row in _unwrap(list(tick))]
 
@@ -75,6 +77,15 @@ def between(station_id: int | None, first: int, last: int, most: int | None = No
         return in_order(_select(f"{where} {int(last)}"))
     cut = f"SELECT time FROM stations_event WHERE {where} {int(last)} ORDER BY time"
     return in_order(_select(f"{where} COALESCE(({cut} LIMIT 1 OFFSET {most - 1}), {int(last)})"))
+
+
+def count(station_id: int, first: int, last: int) -> int:
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT count(*) FROM stations_event WHERE station_id = %s AND time BETWEEN %s AND %s",
+            [station_id, first, last],
+        )
+        return int(cursor.fetchone()[0])
 
 
 def in_batches(

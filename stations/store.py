@@ -80,7 +80,7 @@ def append(station: Station | None, rows: list[Row]) -> None:
     event_rows.insert(station.pk if station else None, rows)
     if station:
         _drop_keyframes(station, rows[0].time)
-        station.revision += 1
+        station.revision, station.appended = station.revision + 1, rows
         station.restamped = station.restamped or any(row[7] is not None for row in rows)
         if station.unsealed_from is None or rows[0].time < station.unsealed_from:
             station.unsealed_from = rows[0].time

@@ -16,6 +16,8 @@ from stations.store import rejudge
 
 EVENTS_A_STEP = 5000
 """Keeps a transaction short: on SQLite, the gateway cannot acknowledge during one."""
+_WORTH_COUNTING = 20
+"""If so many were just stored, see whether they are all that is new before reading them back."""
 _LOOK_AGAIN = 400
 
 _runs: dict[int, tuple[int, Run]] = {}
@@ -126,7 +128,11 @@ def _next_stretch(
     station: Station, run: Run, progress: Progress, goal: int
 ) -> tuple[int, list[event_rows.Row]]:
     """The time to stop at, never short of what other workers have read, and the events to it."""
-    most = EVENTS_A_STEP + len(run.edge)
+    most, fresh = EVENTS_A_STEP + len(run.edge), station.appended
+    if _WORTH_COUNTING < len(fresh) <= 2 * most and fresh[0].time >= run.reads_from:
+        rows = event_rows.in_order([*run.edge, *(row for row in fresh if row[0] <= goal)])
+        if len(rows) == event_rows.count(station.pk, run.reads_from, goal):
+            return goal, rows
     rows = event_rows.between(station.pk, run.reads_from, goal, most)
     if len(rows) < most:
         return goal, rows

@@ -88,7 +88,28 @@ class LoggerClock:
 
     def place(self, records: Sequence[Stamped], limit: int = WILD_MS) -> list[int]:
         """The best time for each of these new records, which are in order of arrival."""
-        return [self._place(records, index, limit) for index in range(len(records))]
+        times: list[int] = []
+        while len(times) < len(records):
+            index = len(times)
+            times.append(self._place(records, index, limit))
+            if self.newest is records[index] and self.time == self.newest.stamp and not self.offset:
+                times += self._pass_ordinary(records, index)
+        return times
+
+    def _pass_ordinary(self, records: Sequence[Stamped], index: int) -> list[int]:
+        """Records that came together and simply follow on say nothing that their last does not."""
+        serial, time, arrival = records[index]
+        stamps = []
+        for position in range(index + 1, len(records)):
+            own_serial, stamp, own_arrival = records[position]
+            serial = serial + 1 & 0xFFFF
+            if own_serial != serial or own_arrival != arrival or not time <= stamp <= arrival:
+                break
+            stamps.append(time := stamp)
+        if stamps := stamps[:-1]:
+            self.newest, self.time = records[index + len(stamps)], stamps[-1]
+            self.count += len(stamps)
+        return stamps
 
     def _place(self, records: Sequence[Stamped], index: int, limit: int) -> int:
         record = serial, stamp, arrival = records[index]
