@@ -5,7 +5,8 @@
 Each station has 150 inputs and some 15,000 events a day, and each network of 32 has one link. After
 half an hour of history, every record is sent at its own time. Eight WebSockets watch twelve yards
 each, as browsers do, and note how long after its time each change arrives. The baseline is S 99's
-2 s (§5.2). The sender and the watchers share the machine with the CMU.
+2 s (§5.2). The sender and the watchers share the machine with the CMU. The stations have one
+layout, so their compiled rules share more memory than different layouts' would.
 """
 
 import argparse
@@ -86,11 +87,14 @@ def measure(stations: int, seconds: int) -> None:
         for network in {f"bench{number // 32 + 1}" for number in range(stations)}:
             url = f"tcp-listen://127.0.0.1:{ports[network]}"
             Link.objects.create(name=network, protocol="s99", network=network, url=url)
+        if site.production:  # one ingest process, as the rest need the other core
+            site.spawn("worker", "worker", "ingest", "--concurrency", 1)
+            site.spawn("jobs", "worker", "notify", "default", "--concurrency", 2)
         site.start().get("stations/")
         seconds_until(lambda: all(map(listening, ports.values())))
         seconds_until(lambda: Progress.objects.count() > stations)
 
-        since = clock.now() + 20_000 + stations * 130  # time to simulate, and to send the history
+        since = clock.now() + 20_000 + stations * 70  # time to simulate, and to send the history
         telegrams = traffic(texts, since - _HISTORY, since + seconds * 1000)
         codes = list(Station.objects.exclude(code="XKR").values_list("code", flat=True))
         delays = asyncio.run(play(site, telegrams, ports, codes, since))

@@ -41,7 +41,7 @@ services:
     <<: *cmu
     command: [gateway]
     ports: ["9001-9016:9001-9016"] # for links at tcp-listen://0.0.0.0:PORT
-  ingest: {<<: *cmu, command: [worker, ingest, --concurrency, "2"]}
+  ingest: {<<: *cmu, command: [worker, ingest, --concurrency, "1"]}
   notify: {<<: *cmu, command: [worker, notify]}
   jobs: {<<: *cmu, command: [worker, default]}
   beat: {<<: *cmu, command: [beat]}

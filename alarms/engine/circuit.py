@@ -10,8 +10,9 @@ Elements read only cells with lower numbers, so running them in order settles a 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable, Iterable, Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
     from alarms.engine.board import Board
@@ -21,6 +22,14 @@ Wires = tuple[int, ...]
 
 ALWAYS, NEVER = 0, 1
 EDGE = 2
+
+_Shared = TypeVar("_Shared", bound=Hashable)
+
+
+@lru_cache(maxsize=100_000)
+def shared(value: _Shared) -> _Shared:
+    """One object for equal wires or groups of wires, of which every station has thousands."""
+    return value
 
 
 def cell_of(wire: int) -> int:
@@ -95,7 +104,7 @@ class Circuit:
         self, elements: Sequence[Element], keys: Sequence[str], numbers: list[int]
     ) -> None:
         self.elements, self.keys = elements, keys
-        self.cells = {key: 4 * index for index, key in enumerate(keys)}
+        self.cells = dict(zip(keys, numbers[::4], strict=True))
         self.relays = {e.input: e.cell for e in elements if type(e) is Terminal}
         self.gauges: dict[str, list[Gauge]] = {}
         wakes, readers = defaultdict(list), defaultdict(list)
@@ -109,8 +118,8 @@ class Circuit:
                 for wire in group:
                     readers[wire & ~3].append(element.cell)
         self.inputs = frozenset((*self.relays, *self.gauges))
-        self.wakes = [tuple(wakes.get(wire, ())) for wire in numbers]
-        self.readers = {cell: tuple(cells) for cell, cells in readers.items()}
+        self.wakes = [shared(tuple(wakes.get(wire, ()))) for wire in numbers]
+        self.readers = {numbers[cell]: shared(tuple(cells)) for cell, cells in readers.items()}
         self.urgent = self._urgent()
 
     def _urgent(self) -> frozenset[int]:

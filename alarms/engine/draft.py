@@ -1,10 +1,12 @@
 """A circuit while it is being drawn, and what becomes of inputs that are not wired."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from hashlib import blake2b
+from sys import intern
 from typing import Any, NamedTuple
 
-from alarms.engine.circuit import ALWAYS, EDGE, Circuit, Element, Terminal, Wires
+from alarms.engine.circuit import ALWAYS, EDGE, Circuit, Element, Terminal, Wires, shared
 from alarms.engine.logic import And, Gate
 
 
@@ -158,22 +160,32 @@ class Draft:
         """
         by_gear = sorted(annunciators, key=lambda cell: self._nodes[cell >> 2].figures[0].gear)
         moved = {cell: 4 * index for index, cell in enumerate(self._behind(by_gear))}
-        numbers = list(range(4 * len(moved)))
+        numbers = _numbers((4 * len(moved)).bit_length())[: 4 * len(moved)]
         elements: list[Element] = []
         keys: list[str] = []
         for old, cell in moved.items():
             kind, groups, figures = self._nodes[old >> 2]
-            wired = [tuple([numbers[moved[w & ~3] + (w & 3)] for w in group]) for group in groups]
+            wired = shared(
+                tuple(
+                    shared(tuple([numbers[moved[w & ~3] + (w & 3)] for w in group]))
+                    for group in groups
+                )
+            )
             elements.append(kind(numbers[cell], wired, figures))
             operands = ["".join(sorted([f"{keys[w >> 2]}{w & 3}" for w in g])) for g in wired]
             if kind is Gate:  # its conditions are in no set order
                 operands[1:] = sorted(operands[1:])
-            keys.append(annunciators.get(old) or digest((kind.__name__, operands, figures)))
+            keys.append(intern(annunciators.get(old) or digest((kind.__name__, operands, figures))))
         return Circuit(elements, keys, numbers)
 
 
 def digest(meaning: object) -> str:
     return blake2b(ascii(meaning).encode(), digest_size=7).hexdigest()
+
+
+@cache
+def _numbers(bits: int) -> list[int]:
+    return list(range(1 << bits))
 
 
 def _lacks(operands: Iterable[Drawn]) -> frozenset[str]:

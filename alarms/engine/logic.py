@@ -4,7 +4,16 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from alarms.engine.board import Board
-from alarms.engine.circuit import ALWAYS, EDGE, NEVER, Element, Wires, condition_in, conditions_in
+from alarms.engine.circuit import (
+    ALWAYS,
+    EDGE,
+    NEVER,
+    Element,
+    Wires,
+    condition_in,
+    conditions_in,
+    shared,
+)
 
 
 class And(Element):
@@ -13,7 +22,7 @@ class And(Element):
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
         self.operands = groups[0]
-        self.opposites = tuple(wire ^ 1 for wire in self.operands)
+        self.opposites = shared(tuple(wire ^ 1 for wire in self.operands))
 
     def triggers(self) -> tuple[Iterable[int], ...]:
         return (self.operands + self.opposites,)
