@@ -1,23 +1,35 @@
 """A new station from a relay list, kept while its engineer looks it over."""
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
+from django.http import FileResponse, Http404
+from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from accounts.access import User, require_everywhere
 from accounts.roles import Role
 from imports.drafting.document import Document
 from imports.drafting.layout import with_control_table
-from imports.drafting.relay_list import ANALOG_CHANNELS, Wire, read_relay_list, station_text
-from imports.editing import refuse_taken_code
+from imports.drafting.relay_list import (
+    ANALOG_CHANNELS,
+    Wire,
+    as_sheet,
+    read_relay_list,
+    station_text,
+)
+from imports.editing import Proposal, apply, refuse_taken_code
 from imports.models import Draft
 from runtime import clock
-from runtime.tables import SMALL, Table, TableError
+from runtime.tables import SMALL, Table, TableError, write_xlsx
+from stations.models import Station
 from stations.naming import Part
 from stations.station_file import StationFileError
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @contextmanager
@@ -97,3 +109,26 @@ def correct(draft: Draft, index: int, part: Part | None) -> None:
     wires[index] = wire._replace(part=part, analog=analog)
     draft.wires = wires
     draft.save(update_fields=["wires"])
+
+
+def access_draft(user: User, pk: int) -> Draft:
+    return get_object_or_404(Draft, pk=pk, by=require_everywhere(user, Role.ENGINEER))
+
+
+def wire_at(draft: Draft, index: int) -> Wire:
+    if index >= len(draft.wires):
+        raise Http404
+    return wires_of(draft)[index]
+
+
+def as_file(draft: Draft) -> FileResponse:
+    write_xlsx(out := io.BytesIO(), [as_sheet(wires_of(draft))])
+    out.seek(0)
+    name = f"{draft.head['code']}-relays.xlsx"
+    return FileResponse(out, as_attachment=True, filename=name, content_type=XLSX)
+
+
+def make_station(user: User, draft: Draft, proposal: Proposal) -> Station:
+    station = apply(user, proposal, base=0)
+    draft.delete()
+    return station

@@ -7,11 +7,16 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.http import content_disposition_header
 
 from accounts import audit
+from accounts.access import User, require_everywhere
 from accounts.models import Person
 from links.models import Capture, CapturedBytes, Link
 from links.registry import protocols
+from links.setup import SET_UP_ROLE
 from runtime import clock
 
 LONGEST_MINUTES = 60
@@ -29,6 +34,11 @@ class Telegram(NamedTuple):
     kind: str
     detail: dict[str, Any]
     raw: str
+
+
+def access_capture(user: User, pk: int) -> Capture:
+    require_everywhere(user, SET_UP_ROLE)
+    return get_object_or_404(Capture, pk=pk)
 
 
 @transaction.atomic
@@ -52,6 +62,15 @@ def received_bytes(capture: Capture) -> bytes:
     """What `cmu decode` reads: all that came in, one connection after another."""
     pieces = capture.pieces.filter(outgoing=False).order_by("via", "pk")
     return b"".join(pieces.values_list("data", flat=True))
+
+
+def as_file(capture: Capture) -> HttpResponse:
+    disposition = content_disposition_header(True, f"capture-{capture.pk}.{capture.link.protocol}")
+    return HttpResponse(
+        received_bytes(capture),
+        content_type="application/octet-stream",
+        headers={"Content-Disposition": disposition},
+    )
 
 
 def latest_telegrams(capture: Capture) -> list[Telegram]:

@@ -14,13 +14,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from accounts.models import Person
 from reports import ordering
 from reports.kinds import KINDS
-from reports.models import Order, Printout
+from reports.models import Order, Printout, Subscription
 from reports.ordering import ReportQuery
 from reports.output.formats import FILES, FORMATS
 from reports.output.report import ReportError
 from reports.printing import file_name, render
+from reports.subscriptions import access_reader, set_subscribed
 from runtime.paging import PageQuery, page_of, page_response, read_query, take_page
 
 _KIND = OpenApiParameter("kind", str, OpenApiParameter.PATH, enum=list(KINDS))
@@ -99,6 +101,38 @@ class ReportFile(APIView):
         return as_file(order, bytes(Printout.objects.get(order=order).content))
 
 
+class ReaderQuery(serializers.Serializer[None]):
+    person = serializers.CharField(required=False, help_text="A username; by default your own.")
+
+
+class DailySubscriptionSerializer(serializers.Serializer[None]):
+    person = serializers.CharField()
+    subscribed = serializers.BooleanField()
+
+
+class DailySubscription(APIView):
+    @extend_schema(parameters=[ReaderQuery], responses=DailySubscriptionSerializer)
+    def get(self, request: Request) -> Response:
+        person = _reader(request)
+        subscribed = Subscription.objects.filter(person=person).exists()
+        return Response({"person": person.username, "subscribed": subscribed})
+
+    @extend_schema(parameters=[ReaderQuery], request=None, responses={204: None})
+    def put(self, request: Request) -> Response:
+        """Have the daily report mailed. An administrator of all stations may name anyone."""
+        set_subscribed(_reader(request), True, request.user)
+        return Response(status=204)
+
+    @extend_schema(parameters=[ReaderQuery], responses={204: None})
+    def delete(self, request: Request) -> Response:
+        set_subscribed(_reader(request), False, request.user)
+        return Response(status=204)
+
+
+def _reader(request: Request) -> Person:
+    return access_reader(request.user, read_query(request, ReaderQuery).get("person"))
+
+
 def as_file(order: Order, content: bytes) -> HttpResponse:
     disposition = content_disposition_header(order.format != "json", file_name(order)) or ""
     media_type = FORMATS[order.format].media_type
@@ -116,5 +150,6 @@ urlpatterns = [
     path("reports/", ReportList.as_view(), name="api-reports"),
     path("reports/jobs/<int:id>/", ReportDetail.as_view(), name="api-report"),
     path("reports/jobs/<int:id>/file/", ReportFile.as_view(), name="api-report-file"),
+    path("reports/daily/subscription/", DailySubscription.as_view()),
     path("reports/<slug:kind>/", ReportOfKind.as_view(), name="api-report-kind"),
 ]

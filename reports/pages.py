@@ -5,17 +5,13 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.db import transaction
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import translation
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from accounts import audit
 from accounts.access import (
     has_role,
-    require_everywhere,
     require_role,
     sees_everything,
     stations_for,
@@ -28,6 +24,7 @@ from reports.models import Order, Printout, Subscription
 from reports.output.formats import LINES_ON_SCREEN, SCREEN
 from reports.period import Period
 from reports.printing import period_of
+from reports.subscriptions import access_reader, set_subscribed
 
 
 def choose(request: HttpRequest, kind: str = "daily") -> HttpResponse:
@@ -66,20 +63,9 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @require_POST
-@transaction.atomic
 def subscribe(request: HttpRequest) -> HttpResponse:
-    """Anyone for themselves; an administrator of all stations for anyone."""
-    person = require_role(request.user)
-    if (username := request.POST.get("person", person.username)) != person.username:
-        require_everywhere(request.user, Role.ADMINISTRATOR)
-        person = get_object_or_404(Person, username=username)
-    if "stop" in request.POST:
-        Subscription.objects.filter(person=person).delete()
-    else:
-        language = {"language": translation.get_language()}
-        Subscription.objects.update_or_create(person=person, defaults=language)
-    action = "report.unsubscribed" if "stop" in request.POST else "report.subscribed"
-    audit.record(request.user, action, target=person.username)
+    person = access_reader(request.user, request.POST.get("person"))
+    set_subscribed(person, "stop" not in request.POST, request.user)
     return redirect("reports:new", "daily")
 
 

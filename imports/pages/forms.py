@@ -6,7 +6,10 @@ from django import forms
 from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
+from accounts.access import User
 from imports.drafting.relay_list import GEAR, part_for
+from imports.drafts import begin_draft
+from imports.models import Draft
 from runtime import clock
 from runtime.tables import clean
 from stations.naming import Part
@@ -50,6 +53,13 @@ class NewStationForm(forms.Form):
     def head(self) -> dict[str, str]:
         given = {key: clean(self.cleaned_data[key]) for key in ("name", "timezone", "division")}
         return {"code": self.cleaned_data["code"].upper()} | {k: v for k, v in given.items() if v}
+
+    def begin(self, user: User) -> Draft:
+        given, head = self.cleaned_data, self.head()
+        return begin_draft(
+            user, head, given["relay_list"], given["control_table"],
+            network=(given["network"] or head["code"]).lower(), logger=given["logger"],
+        )  # fmt: skip
 
 
 class PartForm(forms.Form):

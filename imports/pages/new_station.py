@@ -1,22 +1,19 @@
 """From a relay list to a station: upload, look over, correct, create."""
 
-import io
 from collections import Counter
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.access import require_everywhere
 from accounts.roles import Role
 from imports import drafts, editing
-from imports.drafting.relay_list import as_sheet, parts_in_use
-from imports.models import Draft
+from imports.drafting.relay_list import parts_in_use
 from imports.pages.forms import NewStationForm, PartForm
-from runtime.tables import write_xlsx
 
 _GUESSED = ("contact", "supply")
 
@@ -25,28 +22,22 @@ def begin(request: HttpRequest) -> HttpResponse:
     require_everywhere(request.user, Role.ENGINEER)
     form = NewStationForm(request.POST or None, request.FILES or None)
     if form.is_valid():
-        given, head = form.cleaned_data, form.head()
         try:
-            draft = drafts.begin_draft(
-                request.user, head, given["relay_list"], given["control_table"],
-                network=(given["network"] or head["code"]).lower(), logger=given["logger"],
-            )  # fmt: skip
-            return redirect("imports:draft", draft.pk)
+            return redirect("imports:draft", form.begin(request.user).pk)
         except ValidationError as error:
             form.add_error(None, error)
     return render(request, "imports/new_station.html", {"form": form})
 
 
 def review(request: HttpRequest, pk: int) -> HttpResponse:
-    draft = _draft(request, pk)
+    draft = drafts.access_draft(request.user, pk)
     notices: list[str] = []
     errors: list[str] = []
     try:
         text, notices = drafts.draft_text(draft)
         proposal = editing.propose(request.user, text, None)
         if request.method == "POST":
-            station = editing.apply(request.user, proposal, base=0)
-            draft.delete()
+            station = drafts.make_station(request.user, draft, proposal)
             messages.success(request, _("%(code)s is ready for its logs.") % {"code": station.code})
             return redirect(f"{reverse('imports:uploads')}?station={station.code}")
     except ValidationError as error:
@@ -69,10 +60,8 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def correct(request: HttpRequest, pk: int, index: int) -> HttpResponse:
-    draft = _draft(request, pk)
-    if index >= len(draft.wires):
-        raise Http404
-    wire = drafts.wires_of(draft)[index]
+    draft = drafts.access_draft(request.user, pk)
+    wire = drafts.wire_at(draft, index)
     form = PartForm(request.POST or None, wire.name, wire.part)
     if form.is_valid():
         try:
@@ -84,11 +73,4 @@ def correct(request: HttpRequest, pk: int, index: int) -> HttpResponse:
 
 
 def sheet(request: HttpRequest, pk: int) -> FileResponse:
-    draft = _draft(request, pk)
-    write_xlsx(out := io.BytesIO(), [as_sheet(drafts.wires_of(draft))])
-    out.seek(0)
-    return FileResponse(out, as_attachment=True, filename=f"{draft.head['code']}-relays.xlsx")
-
-
-def _draft(request: HttpRequest, pk: int) -> Draft:
-    return get_object_or_404(Draft, pk=pk, by=require_everywhere(request.user, Role.ENGINEER))
+    return drafts.as_file(drafts.access_draft(request.user, pk))

@@ -2,12 +2,11 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
 
 from accounts.access import require_everywhere
 from links import captures
-from links.models import Capture, Link
+from links.models import Link
 from links.s99.crc_search import search_for_crc
 from links.setup import SET_UP_ROLE
 from links.status import link_statuses
@@ -39,20 +38,12 @@ def viewer(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def download(request: HttpRequest, pk: int) -> HttpResponse:
-    require_everywhere(request.user, SET_UP_ROLE)
-    capture = get_object_or_404(Capture, pk=pk)
-    disposition = content_disposition_header(True, f"capture-{capture.pk}.{capture.link.protocol}")
-    return HttpResponse(
-        captures.received_bytes(capture),
-        content_type="application/octet-stream",
-        headers={"Content-Disposition": disposition},
-    )
+    return captures.as_file(captures.access_capture(request.user, pk))
 
 
 @require_POST
 def find_crc(request: HttpRequest, pk: int) -> HttpResponse:
-    require_everywhere(request.user, SET_UP_ROLE)
-    capture = get_object_or_404(Capture, pk=pk)
+    capture = captures.access_capture(request.user, pk)
     try:
         messages.success(request, search_for_crc(captures.received_bytes(capture)))
     except ValueError as error:

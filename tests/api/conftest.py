@@ -95,6 +95,7 @@ def railway(db, monkeypatch, administrator, maintainer, api_for):
         station=station, place=1, item=1, begins=now, ends=now, work_code=HUSH
     )
     output_rule = OutputRule.objects.create(logger=logger, output=1, gear=HUSH, created_at=now)
+    draft = drafts.begin_draft(administrator, head, relays, None, network="n", logger=1)
     return Railway(
         {
             "": [0],
@@ -103,17 +104,17 @@ def railway(db, monkeypatch, administrator, maintainer, api_for):
             "catalogues": ["states"],
             "commands": [command.pk],
             "disconnections": [disconnections.disconnect(maintainer, "XKR", "102", 30, HUSH).pk],
+            "drafts": [draft.pk],
             "equipment": [link.equipment.pk for link in others],
             "imports": [uploads.receive(administrator, log, "XKR").pk],
+            "inputs": [0],
             "jobs": [order.pk],
             "language": ["en"],
             "links": [s99.pk, others[0].pk],
             "loggers": [logger.address],
             "network": [logger.network],
             "networks": [logger.network],
-            "new": [
-                drafts.begin_draft(administrator, head, relays, None, network="n", logger=1).pk
-            ],
+            "new": [draft.pk],
             "people": [maintainer.pk],
             "photos": [actions.photos_of(alarm).get().pk],
             "reports": [order.pk, "exceptions", "events"],

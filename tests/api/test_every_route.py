@@ -18,7 +18,13 @@ PUBLIC = {
 # Their places name a kind of thing, not a thing at a station.
 SAME_FOR_ALL = re.compile(r"/reports/<slug:kind>/$|^/language/")
 # What a viewer may change: only what is their own.
-OWN_AFFAIRS = {"logout", "token.created", "notification.tested", "report.subscribed"}
+OWN_AFFAIRS = {
+    "logout",
+    "token.created",
+    "notification.tested",
+    "report.subscribed",
+    "report.unsubscribed",
+}
 
 
 def _walk(patterns, prefix="/"):
