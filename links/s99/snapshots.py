@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from alarms.ledger import LATE_AFTER, raise_alarm, withdraw_alarm
 from alarms.models import Alarm, Progress
+from links.models import Parcel
 from links.s99.loggers import loggers, remembering
 from protocols.s99.records import RecordType
 from runtime import clock
@@ -45,6 +46,9 @@ def check_snapshots_again(logger: Source, since: int) -> None:
 
 def check_snapshots() -> None:
     waiting = loggers().filter(station__isnull=False, memory__has_key=_UNCHECKED)
+    # A logger that is still being drained comes first: this check holds its station's lock.
+    draining = Parcel.objects.filter(set_aside="").values("source")
+    waiting = waiting.exclude(pk__in=draining).exclude(station__wake_at=0)
     positions = dict(Progress.objects.values_list("station", "position"))
     for logger in waiting:
         passed = positions.get(logger.station_id or 0, 0)
