@@ -6,6 +6,7 @@ row that SQLite steps through, and getting it back from a busy thread takes far 
 
 import json
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import chain, groupby
 from operator import itemgetter
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from django.db import connection
 
 END_OF_TIME = 2**62
 _SERIALS = 0x10000
-_ROWS_A_STATEMENT = 1000
+_ROWS_A_STATEMENT = 1024
 _ORDER, _SERIAL = itemgetter(slice(6)), itemgetter(2)
 
 
@@ -56,14 +57,22 @@ def insert(station_id: int | None, rows: Sequence[Row]) -> None:
                 for row in rows:
                     copy.write_row((*row, station_id))
             return
-        one = f"(?,?,?,?,?,?,?,?,{'NULL' if station_id is None else int(station_id)})"
-        for at in range(0, len(rows), _ROWS_A_STATEMENT):
-            some = rows[at : at + _ROWS_A_STATEMENT]
-            values = ",".join([one] * len(some))
-            connection.connection.execute(
-                f"INSERT INTO stations_event ({_COLUMNS}, station_id) VALUES {values}",
-                list(chain.from_iterable(some)),
-            )
+        at = 0
+        while left := len(rows) - at:
+            # Preparing a statement takes longer than running it, so few sizes are used.
+            size = min(_ROWS_A_STATEMENT, 1 << left.bit_length() - 1)
+            values = list(chain.from_iterable(rows[at : at + size]))
+            # Python takes as long to bind one None as eight numbers.
+            if not (restamped := values[7::8].count(None) < size):
+                del values[7::8]
+            connection.connection.execute(_insertion(size, restamped), [station_id, *values])
+            at += size
+
+
+@cache
+def _insertion(size: int, restamped: bool) -> str:
+    one = f"(?1,?,?,?,?,?,?,?,{'?' if restamped else 'NULL'})"
+    return f"INSERT INTO stations_event (station_id, {_COLUMNS}) VALUES {','.join([one] * size)}"
 
 
 def between(station_id: int | None, first: int, last: int, most: int | None = None) -> list[Row]:

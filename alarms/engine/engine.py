@@ -51,6 +51,8 @@ class Engine:
             if type(value) is float and not isfinite(value):
                 value = None
             was, latest[name] = latest.get(name), value
+            if was is value and type(value) is bool:
+                continue  # as most of a snapshot is
             if name in prompt_inputs:
                 self._prompt.take(name, value, stated)
             self._guard.take(time, name, value, stated, was)

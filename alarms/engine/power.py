@@ -26,6 +26,9 @@ class _Held(NamedTuple):
     until: int
 
 
+_new = tuple.__new__  # a third of the cost of calling a NamedTuple
+
+
 class PowerGuard:
     """`latest` is the engine's record of every input, from which sight is restored."""
 
@@ -61,9 +64,9 @@ class PowerGuard:
         if name not in wiring.guarded.inputs or name in self._blind:
             return
         if wiring.unpowered.get(name, ...) is value and was is not value:
-            self._queue.append(_Held(time, name, value, stated, was, time + MARGIN))
+            self._queue.append(_new(_Held, (time, name, value, stated, was, time + MARGIN)))
         elif self._queue:
-            self._queue.append(_Held(time, name, value, stated, was, time))
+            self._queue.append(_new(_Held, (time, name, value, stated, was, time)))
         else:
             self._board.take(name, value, stated)
 

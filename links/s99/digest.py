@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import tzinfo
+from operator import itemgetter
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
@@ -11,12 +12,15 @@ from links.s99.conditions import Conditions
 from links.s99.diagnostics import read_diagnostics
 from links.s99.sequence import follow_serials
 from protocols.s99.clocks import WILD_MS, LoggerClock, Stamped
-from protocols.s99.packed_time import unpack_time
+from protocols.s99.packed_time import unpack_times
 from protocols.s99.records import fields
 from stations.meaning import CHANNEL_FIRST
 from stations.models import Source, Station
 from stations.rows import Row, in_order
 from stations.store import append, unseen
+
+_PACKED_TIME = itemgetter(3)
+_new = tuple.__new__  # a third of the cost of calling a NamedTuple
 
 
 def digest(station: Station | None, source: Source, parcels: Sequence[Parcel]) -> None:
@@ -34,9 +38,7 @@ def digest(station: Station | None, source: Source, parcels: Sequence[Parcel]) -
         return
 
     own_clock = LoggerClock.restore(source.memory.get("clock", {}))
-    times = own_clock.place(
-        [tuple.__new__(Stamped, (row[2], row[0], at)) for row, at in arrivals.items()]
-    )
+    times = own_clock.place([_new(Stamped, (row[2], row[0], at)) for row, at in arrivals.items()])
     source.memory["clock"] = own_clock.state()
     if times != [row[0] for row in arrivals]:
         arrivals = {
@@ -56,12 +58,14 @@ def digest(station: Station | None, source: Source, parcels: Sequence[Parcel]) -
 
 def stamped_rows(records: bytes, source: int, zone: tzinfo, arrival: int) -> list[Row]:
     """Records laid end to end as rows, each under its logger's own stamp."""
-    rows = []
-    for _, serial, crc, packed, type_, word, byte in fields(records):
-        time = unpack_time(packed, zone, arrival)
-        channel, value = (word, byte) if type_ in CHANNEL_FIRST else (byte, word)
-        rows.append(tuple.__new__(Row, (time, source, serial, type_, channel, value, crc, None)))
-    return rows
+    sent = list(fields(records))
+    times = unpack_times(map(_PACKED_TIME, sent), zone, arrival)
+    return [
+        _new(Row, (time, source, serial, type_, word, byte, crc, None))
+        if type_ in CHANNEL_FIRST
+        else _new(Row, (time, source, serial, type_, byte, word, crc, None))
+        for time, (_, serial, crc, _, type_, word, byte) in zip(times, sent, strict=True)
+    ]
 
 
 def _without_repeats(

@@ -5,6 +5,8 @@ checks is believed, and after one that fails the search moves on by a single byt
 not depend on how the stream was divided, and at most one unfinished frame (131 bytes) is held.
 """
 
+import struct
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from protocols.s99 import frames
@@ -15,6 +17,8 @@ NEED_MORE, NOISE, CORRUPT = 0, -1, -2
 
 # Success replies that the specification gives a length of 7 although they carry a status byte.
 _UNDERSTATED = (0xCB, 0xCC, 0xD2, 0xD4)
+_PACKET = struct.Struct(">H12sBB")
+_PACKET_MARKS = frames.START << 8 | frames.PACKET
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,11 +54,11 @@ class Framer:
         at, end = 0, len(stream)
         while at < end:
             size = measure(stream, at, self.crc)
-            if size > 0:
-                if stream[at + 1] == frames.PACKET:
-                    records.append(stream[at + 2 : at + 14])
-                else:
-                    others.append(decode_frame(stream[at : at + size]))
+            if size > 0 and stream[at + 1] == frames.PACKET:
+                records += (run := list(_records_from(stream, at, self.crc)))
+                at += size * len(run)
+            elif size > 0:
+                others.append(decode_frame(stream[at : at + size]))
                 at += size
             elif size == NEED_MORE and not ended:
                 break
@@ -88,15 +92,23 @@ def measure(stream: bytes, at: int, crc: Crc | None = None) -> int:
     if kind == frames.PACKET:
         if available < frames.PACKET_SIZE:
             return NEED_MORE
-        record = stream[at + 2 : at + 14]
-        if stream[at + 15] != frames.END or stream[at + 14] != frames.shift_checksum(record):
-            return CORRUPT
-        return frames.PACKET_SIZE if crc is None or crc.of(record) == record[3] else CORRUPT
+        return frames.PACKET_SIZE if any(_records_from(stream, at, crc)) else CORRUPT
     if kind == frames.ACKNOWLEDGEMENT:
         if available < frames.ACKNOWLEDGEMENT_SIZE:
             return NEED_MORE
         return CORRUPT if sum(stream[at + 2 : at + 14]) & 0xFF else frames.ACKNOWLEDGEMENT_SIZE
     return _measure_message(stream, at) if kind == frames.MESSAGE else NOISE
+
+
+def _records_from(stream: bytes, at: int, crc: Crc | None) -> Iterator[bytes]:
+    """The records of the good packets that follow one another from `at`."""
+    packets = memoryview(stream)[at : len(stream) - (len(stream) - at) % frames.PACKET_SIZE]
+    for marks, record, checksum, end in _PACKET.iter_unpack(packets):
+        if marks != _PACKET_MARKS or end != frames.END or checksum != frames.shift_checksum(record):
+            return
+        if crc is not None and crc.of(record) != record[3]:
+            return
+        yield record
 
 
 def _measure_message(stream: bytes, at: int) -> int:

@@ -3,6 +3,7 @@
 Bit 31 is set in odd years, and that is all a stamp says about its year.
 """
 
+from collections.abc import Iterable
 from datetime import datetime, timedelta, tzinfo
 from functools import lru_cache
 
@@ -31,9 +32,20 @@ def unpack_time(packed: int, zone: tzinfo, arrival: int) -> int:
 
     A stamp is never read as more than a month ahead: records can be very late, but not early.
     """
-    quarter, ticks = divmod(packed & ~ODD_YEAR, _QUARTER_TICKS)
-    start = _nearest_quarter(quarter, packed >> 31, zone, arrival // _QUARTER_MS)
-    return start + (ticks * 125 + 4) // 8
+    return unpack_times([packed], zone, arrival)[0]
+
+
+def unpack_times(stamps: Iterable[int], zone: tzinfo, arrival: int) -> list[int]:
+    """As `unpack_time`, for stamps that arrived together."""
+    times, first, last, start = [], 0, -1, 0
+    for packed in stamps:
+        if not first <= packed <= last:
+            quarter, ticks = divmod(packed & ~ODD_YEAR, _QUARTER_TICKS)
+            start = _nearest_quarter(quarter, packed >> 31, zone, arrival // _QUARTER_MS)
+            first = packed - ticks
+            last = min(first + _QUARTER_TICKS - 1, packed | ODD_YEAR - 1)
+        times.append(start + ((packed - first) * 125 + 4) // 8)
+    return times
 
 
 def unpack_time_in_year(packed: int, year: int, zone: tzinfo, arrival: int) -> int:
