@@ -4,8 +4,9 @@
 
 Eight simulated stations send one day with faults through a real CMU, which is then sealed. That day
 (events, alarms, keyframes, checkpoints and seals) is copied back in time by SQL, day before day,
-until there are `--events`, and again until there are ten times as many. At each size every address
-is fetched nine times over HTTP and the median is taken. Bytes in the database are its growth,
+until there are `--events`, and again until there are ten times as many. At each size the addresses
+are fetched over HTTP in turn, 40 times round, and each one's median is taken. The login page, which
+reads no history, shows how much the machine itself drifted. Bytes in the database are its growth,
 indexes and all, over the events added. The archive figure is from packing the real day.
 """
 
@@ -37,6 +38,7 @@ _SHIFTED = {
 def addresses(moment: str) -> list[str]:
     day, own = moment[:10], "station=X0001"
     return [
+        "/login/",
         "/", "/alarms/", f"/events/?{own}", f"/trends/?{own}", "/train-chart/", "/network/",
         "/system/", "/stations/X0001/yard/", f"/stations/X0001/yard/?at={moment}",
         "/api/v1/stations/", "/api/v1/loggers/", "/api/v1/alarms/", f"/api/v1/alarms/?{own}",
@@ -75,7 +77,11 @@ def copy_days(days: range, originals: dict[str, int]) -> None:
                 f"FROM {table} WHERE id <= {originals[table]} "
                 f"ORDER BY {'time' if 'time' in shifted else 'id'}"
             )
-    sql("VACUUM ANALYZE" if connection.vendor == "postgresql" else "PRAGMA wal_checkpoint")
+    if connection.vendor == "postgresql":
+        sql("VACUUM ANALYZE")
+        sql("CHECKPOINT")
+    else:
+        sql("PRAGMA wal_checkpoint")
 
 
 def database_bytes() -> int:
@@ -84,14 +90,16 @@ def database_bytes() -> int:
     return int(sql("PRAGMA page_count")[0][0] * sql("PRAGMA page_size")[0][0])
 
 
-def milliseconds(site: Site, cookie: str, address: str) -> float:
-    request, taken = urllib.request.Request(site.url + address, headers={"Cookie": cookie}), []
-    for _ in range(9):
+def milliseconds(site: Site, cookie: str, wanted: list[str]) -> list[float]:
+    def fetch(address: str) -> float:
+        request = urllib.request.Request(site.url + address, headers={"Cookie": cookie})
         began = time.perf_counter()
         with urllib.request.urlopen(request) as response:
             response.read()
-        taken.append(time.perf_counter() - began)
-    return statistics.median(taken) * 1000
+        return (time.perf_counter() - began) * 1000
+
+    rounds = [list(map(fetch, wanted)) for _ in range(40)]
+    return [statistics.median(taken) for taken in zip(*rounds, strict=True)]
 
 
 def measure(smaller: int) -> None:
@@ -132,7 +140,7 @@ def measure(smaller: int) -> None:
             copy_days(days, originals)
             room.append(database_bytes())
             site.start()
-            timings.append([milliseconds(site, cookie, address) for address in wanted])
+            timings.append(milliseconds(site, cookie, wanted))
 
     print(f"{mode(site)}: ms with {sizes[0] * a_day:,} and with {sizes[1] * a_day:,} events")
     for address, small, large in zip(wanted, *timings, strict=True):

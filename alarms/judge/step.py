@@ -118,8 +118,9 @@ def _rewind(station: Station, progress: Progress) -> None:
 def _run(station: Station, progress: Progress) -> Run:
     epoch, run = _runs.pop(station.pk, (None, None))
     if run and epoch == progress.epoch:
-        passed = Checkpoint.objects.filter(station=station, time__gt=run.position)
-        if run.position == progress.position or not passed.exists():
+        if run.position == progress.position:
+            return run
+        if not Checkpoint.objects.filter(station=station, time__gt=run.position).exists():
             return run
     return Run.from_checkpoint(station)
 

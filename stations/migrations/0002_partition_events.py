@@ -2,6 +2,9 @@
 
 A partitioned table's primary key would have to include the time, at nine bytes more for each event,
 so ids have a plain index and are kept unique by their sequence.
+
+The index by time grows at one end for each station. PostgreSQL notices that, and leaves full pages
+behind, only while all entries are of one size: with de-duplication they take 50 bytes each, not 30.
 """
 
 from django.db import migrations
@@ -22,7 +25,8 @@ _PARTITION = """
     ) PARTITION BY RANGE (time);
     CREATE TABLE stations_event_other PARTITION OF stations_event DEFAULT;
     CREATE INDEX event_by_id ON stations_event (id) WITH (fillfactor = 100);
-    CREATE INDEX event_by_time ON stations_event (station_id, time);
+    CREATE INDEX event_by_time ON stations_event (station_id, time)
+        WITH (fillfactor = 100, deduplicate_items = off);
     CREATE INDEX event_by_logger_time ON stations_event (source_id, logger_time)
         WHERE logger_time IS NOT NULL;
 """
