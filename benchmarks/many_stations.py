@@ -6,7 +6,8 @@ Each station has 150 inputs and some 15,000 events a day, and each network of 32
 half an hour of history, every record is sent at its own time. Eight WebSockets watch twelve yards
 each, as browsers do, and note how long after its time each change arrives. The baseline is S 99's
 2 s (§5.2). The sender and the watchers share the machine with the CMU. The stations have one
-layout, so their compiled rules share more memory than different layouts' would.
+layout, so their compiled rules share more memory than different layouts' would. On a
+virtual machine, processor time that the host gave to others is shown too: it spoils the figures.
 """
 
 import argparse
@@ -17,7 +18,7 @@ from collections import defaultdict
 
 from websockets.asyncio.client import connect
 
-from benchmarks.rig import listening, mode, resident_megabytes, rigged_site, seconds_until
+from benchmarks.rig import listening, mode, resident_megabytes, rigged_site, seconds_until, stolen
 from runtime import clock
 from simulator import Recorder, Simulation, Telegram, generate_station_file
 from stations.station_file import parse_plan
@@ -60,6 +61,13 @@ async def watch(site: Site, codes: list[str], since: int, delays: list[float]) -
                 delays += [(clock.now() - time) / 1000 for time in times if time >= since]
 
 
+async def report_theft(since: int, until: int) -> None:
+    await asyncio.sleep((since - clock.now()) / 1000)
+    before = stolen()
+    await asyncio.sleep(seconds := (until - since) / 1000)
+    print(f"taken by the host    {(stolen() - before) / seconds:.0%} of the processors")
+
+
 async def play(
     site: Site, telegrams: list[Telegram], ports: dict[str, int], codes: list[str], since: int
 ) -> list[float]:
@@ -69,7 +77,9 @@ async def play(
         asyncio.create_task(watch(site, watched[at : at + _YARDS], since, delays))
         for at in range(0, len(watched), _YARDS)
     ]
+    theft = asyncio.create_task(report_theft(since, telegrams[-1].time))
     await send(telegrams, ports)
+    await theft
     for screen in screens:
         if not screen.cancel():
             screen.result()
@@ -94,7 +104,7 @@ def measure(stations: int, seconds: int) -> None:
         seconds_until(lambda: all(map(listening, ports.values())))
         seconds_until(lambda: Progress.objects.count() > stations)
 
-        since = clock.now() + 20_000 + stations * 70  # time to simulate, and to send the history
+        since = clock.now() + 20_000 + stations * 110  # time to simulate, and to send the history
         telegrams = traffic(texts, since - _HISTORY, since + seconds * 1000)
         codes = list(Station.objects.exclude(code="XKR").values_list("code", flat=True))
         delays = asyncio.run(play(site, telegrams, ports, codes, since))

@@ -77,6 +77,13 @@ def resident_megabytes(site: Site) -> dict[str, float]:
     return sizes
 
 
+def stolen() -> float:
+    """Seconds for which the average processor was ready and its host ran others. Linux only."""
+    if not (stat := Path("/proc/stat")).exists():
+        return 0
+    return int(stat.read_text().split()[8]) / os.sysconf("SC_CLK_TCK") / (os.cpu_count() or 1)
+
+
 def _quietly(send: Callable[[int, bytes], None], port: int, stream: bytes) -> None:
     try:
         send(port, stream)

@@ -55,12 +55,24 @@ def ingest_waiting() -> None:
 
 
 def ingest_station(station_id: int, hearing: Hearing, crowded: bool = False) -> bool:
-    """One batch. Returns False if another worker has the station."""
+    """One batch. Returns False if another worker has the station.
+
+    Savepoints would be a fifth of its round trips, so they are used only to retry a failed batch.
+    """
+    try:
+        return _take_turn(station_id, hearing, crowded, careful=False)
+    except _OUTAGE:
+        raise
+    except Exception:
+        return _take_turn(station_id, hearing, crowded, careful=True)
+
+
+def _take_turn(station_id: int, hearing: Hearing, crowded: bool, *, careful: bool) -> bool:
     try:
         while True:
             with locked(station_id, wait=False) as station:
                 if _prepared.get(station_id) == station.edition:
-                    _ingest_batch(station, hearing, crowded)
+                    _ingest_batch(station, hearing, crowded, careful)
                     return True
             # A large station's rules take seconds to compile, too long to hold SQLite for.
             with suppress(Exception):  # judging will meet it again, and raise the alarm
@@ -78,27 +90,32 @@ def notice_rules_running() -> None:
 
 
 def _due() -> list[int | None]:
-    """The stations with work waiting, and None for the sources that have no station."""
+    """The stations with work waiting, and None for the sources that have no station.
+
+    Those whose events have waited longest come first, and those with only timers to run last.
+    """
     with connection.cursor() as cursor:
         cursor.execute(
-            "SELECT station_id FROM links_parcel JOIN stations_source s ON s.id = source_id"
-            " WHERE set_aside = '' AND due_at <= %s"
-            " UNION SELECT id FROM stations_station WHERE wake_at <= %s",
+            "SELECT station_id, min(received_at)"
+            " FROM links_parcel JOIN stations_source s ON s.id = source_id"
+            " WHERE set_aside = '' AND due_at <= %s GROUP BY station_id"
+            f" UNION ALL SELECT id, {END_OF_TIME} FROM stations_station WHERE wake_at <= %s"
+            " ORDER BY 2",
             [clock.now()] * 2,
         )
-        return [station_id for (station_id,) in cursor.fetchall()]
+        return list(dict.fromkeys(station_id for station_id, _ in cursor.fetchall()))
 
 
-def _ingest_batch(station: Station, hearing: Hearing, crowded: bool) -> None:
+def _ingest_batch(station: Station, hearing: Hearing, crowded: bool, careful: bool) -> None:
     sources = statements.select(Source, "station_id = %s ORDER BY id", station.pk)
     judged_at, behind = _judged_at.get(station.pk, 0), station.wake_at == 0
-    if not _digest_batch(station, sources):
+    if not _digest_batch(station, sources, careful):
         # More is waiting, so the sources' silence proves nothing yet.
         hearing = replace(hearing, listening_since=None, connections={})
     elif crowded and not behind and 0 <= hearing.now - judged_at < _JUDGE_EVERY:
         station.wake_at = judged_at + _JUDGE_EVERY + _HEARING_KEEPS
         return
-    _judge_safely(station, sources, hearing)
+    (_judge_safely if careful else judge)(station, sources, hearing)
     _judged_at[station.pk] = hearing.now
 
 
@@ -109,11 +126,11 @@ def _ingest_strays() -> bool:
         station=None, pk__in=Parcel.objects.filter(set_aside="").values("source")
     )
     sources = list(strays.select_for_update(skip_locked=True, no_key=True))
-    _digest_batch(None, sources)
+    _digest_batch(None, sources, careful=True)
     return bool(sources)
 
 
-def _digest_batch(station: Station | None, sources: Sequence[Source]) -> bool:
+def _digest_batch(station: Station | None, sources: Sequence[Source], careful: bool) -> bool:
     """Returns whether that emptied the sources' inbox."""
     waiting = statements.select(
         Parcel,
@@ -128,19 +145,23 @@ def _digest_batch(station: Station | None, sources: Sequence[Source]) -> bool:
             room -= len(parcel.payload)
     for source in sources:
         if parcels := [parcel for parcel in batch if parcel.source_id == source.pk]:
-            _digest_safely(station, source, parcels)
+            (_digest_safely if careful else _digest)(station, source, parcels)
     return len(batch) == len(waiting)
+
+
+def _digest(station: Station | None, source: Source, parcels: list[Parcel]) -> None:
+    source.heard_at = max(source.heard_at or 0, parcels[-1].received_at)
+    source.via = parcels[-1].via
+    protocols()[source.protocol].digest(station, source, parcels)
+    statements.update(source, _HEARD)
+    statements.run(f"DELETE FROM links_parcel WHERE id IN ({ids_of(parcels)})")
 
 
 def _digest_safely(station: Station | None, source: Source, parcels: list[Parcel]) -> None:
     revision = station.revision if station else 0
     try:
         with transaction.atomic():
-            source.heard_at = max(source.heard_at or 0, parcels[-1].received_at)
-            source.via = parcels[-1].via
-            protocols()[source.protocol].digest(station, source, parcels)
-            statements.update(source, _HEARD)
-            statements.run(f"DELETE FROM links_parcel WHERE id IN ({ids_of(parcels)})")
+            _digest(station, source, parcels)
     except _OUTAGE:
         raise
     except Exception as error:

@@ -20,8 +20,8 @@ from runtime.discovery import app_modules
 
 QUEUES = ("ingest", "notify", "default")
 _THREADS = {"ingest": 1, "notify": 6, "default": 3}
-_SEND_PAUSE_S = 0.01
-"""Between messages to Celery, so that a burst of wake-ups merges into one."""
+_SEND_PAUSE_S = {"ingest": 0.05, "notify": 0.01, "default": 0.01}
+"""After a message to Celery, so that a burst of wake-ups merges into one."""
 
 _P = ParamSpec("_P")
 _log = logging.getLogger(__name__)
@@ -167,7 +167,7 @@ def _send(call: _Call) -> None:
         time.sleep(1)
     else:
         _redis_away.clear()
-        time.sleep(_SEND_PAUSE_S)
+        time.sleep(_SEND_PAUSE_S[task.queue])
 
 
 def _run(call: _Call) -> None:

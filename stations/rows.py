@@ -81,11 +81,12 @@ def between(station_id: int | None, first: int, last: int, most: int | None = No
     With `most`, about that many from the start: an instant is never divided.
     """
     whose = "station_id IS NULL" if station_id is None else f"station_id = {int(station_id)}"
-    where = f"{whose} AND time >= {int(first)} AND time <= "
-    if most is None:
-        return in_order(_select(f"{where} {int(last)}"))
-    cut = f"SELECT time FROM stations_event WHERE {where} {int(last)} ORDER BY time"
-    return in_order(_select(f"{where} COALESCE(({cut} LIMIT 1 OFFSET {most - 1}), {int(last)})"))
+    where = f"{whose} AND time BETWEEN {int(first)} AND {int(last)}"
+    rows = in_order(_select(where if most is None else f"{where} ORDER BY time LIMIT {int(most)}"))
+    if len(rows) != most:
+        return rows
+    cut = rows[-1].time
+    return [row for row in rows if row.time < cut] + between(station_id, cut, cut)
 
 
 def count(station_id: int, first: int, last: int) -> int:
@@ -114,12 +115,12 @@ def restamped(source_id: int, first: int, last: int) -> list[Row]:
 
 
 def _select(where: str) -> list[Row]:
+    selection = f"SELECT {_COLUMNS} FROM stations_event WHERE {where}"
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
-            cursor.execute(f"SELECT {_COLUMNS} FROM stations_event WHERE {where}")
+            cursor.execute(selection)
             found = cursor.fetchall()
         else:
-            gathered = f"json_group_array(json_array({_COLUMNS}))"
-            cursor.execute(f"SELECT {gathered} FROM stations_event WHERE {where}")
+            cursor.execute(f"SELECT json_group_array(json_array({_COLUMNS})) FROM ({selection})")
             found = json.loads(cursor.fetchone()[0])
     return [tuple.__new__(Row, columns) for columns in found]

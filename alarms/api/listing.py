@@ -18,8 +18,9 @@ from runtime.paging import PageQuery, page_of, page_response, read_query, read_t
 
 _CLASSES = ["confirmed", "momentary"]
 _SEARCHED = ("rule", "title", "gear", "text", "cause", "station__code")
+_standing, _waiting = (Alarm.objects.filter(kind).values("pk") for kind in (STANDING, POPS_UP))
 _STATES = {
-    "open": STANDING | POPS_UP,
+    "open": Q(pk__in=_standing.union(_waiting)),  # an OR would use neither's index
     "standing": STANDING,
     "unacknowledged": POPS_UP,
     "shelved": Q(shelved_until__isnull=False),

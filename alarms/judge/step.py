@@ -28,7 +28,9 @@ def judge(station: Station, sources: Sequence[Source], hearing: Hearing) -> None
     [progress] = statements.select(Progress, "station_id = %s", station.pk) or [
         Progress.objects.create(station=station, epoch=new_edition())
     ]
-    horizon = _horizon(station, sources, progress, hearing)
+    lately = progress.position - SILENT_AFTER
+    gaps = _gaps(sources, lately, event_rows.END_OF_TIME)
+    horizon = _horizon(station, sources, gaps, progress, hearing)
     if _history_changed(station, progress):
         _rewind(station, progress)
     station.rejudge_from = None
@@ -36,7 +38,9 @@ def judge(station: Station, sources: Sequence[Source], hearing: Hearing) -> None
     run = _run(station, progress)
     goal = max(horizon.time, progress.position)
     until, rows = _next_stretch(station, run, progress, goal)
-    findings = run.play(station, rows, until, _blackouts(station, sources, run.position, until))
+    if run.position < lately:
+        gaps = _gaps(sources, run.position, until)
+    findings = run.play(station, rows, until, _blackouts(sources, gaps))
 
     imported_to = max((s.newest or 0 for s in sources if not s.live), default=0)
     settling = progress.next_doubt is not None and progress.next_doubt <= until
@@ -54,10 +58,14 @@ def judge(station: Station, sources: Sequence[Source], hearing: Hearing) -> None
 
 
 def _horizon(
-    station: Station, sources: Sequence[Source], progress: Progress, hearing: Hearing
+    station: Station,
+    sources: Sequence[Source],
+    gaps: Sequence[Gap],
+    progress: Progress,
+    hearing: Hearing,
 ) -> Horizon:
     unpassed: dict[int, list[tuple[int, int]]] = {}
-    for gap in _gaps(sources, progress.position - SILENT_AFTER, event_rows.END_OF_TIME):
+    for gap in gaps:
         fresh = gap.ends >= progress.position or gap.noticed_at > hearing.now - SILENT_AFTER
         if gap.missing and fresh:
             unpassed.setdefault(gap.source_id, []).append((gap.begins, gap.noticed_at))
@@ -147,14 +155,12 @@ def _gaps(sources: Sequence[Source], ending_after: int, beginning_by: int) -> li
     return statements.select(Gap, where, ending_after, beginning_by)
 
 
-def _blackouts(
-    station: Station, sources: Sequence[Source], after: int, until: int
-) -> list[Blackout]:
+def _blackouts(sources: Sequence[Source], gaps: Sequence[Gap]) -> list[Blackout]:
     """Sources that are lost now, and long stretches of records that never came."""
     lost = [Blackout(s.lost_from + 1, s.pk) for s in sources if s.lost_from is not None]
     return lost + [
         Blackout(gap.begins + 1, gap.source_id)
-        for gap in _gaps(sources, after, until)
+        for gap in gaps
         if gap.ends - gap.begins > SILENT_AFTER and gap.missing != 1
     ]
 
