@@ -1,5 +1,7 @@
 """Each event is stored once, and read back in one order."""
 
+from itertools import pairwise
+
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -7,7 +9,7 @@ from stations.history import readings_between
 from stations.loading import load_station
 from stations.models import Source
 from stations.readings import Reading
-from stations.rows import Row, in_order
+from stations.rows import Row, in_batches, in_order
 from stations.station_file import StationFile
 from stations.store import append, locked, store_readings, unseen
 
@@ -41,3 +43,14 @@ def test_a_repeat_is_known_by_its_own_stamp_whatever_time_it_is_filed_under(db):
         append(station, [sent._replace(time=500, logger_time=sent.time)])
         again = [sent, sent._replace(time=900, logger_time=sent.time), sent._replace(channel=2)]
         assert unseen(station, again) == again[2:]
+
+
+def test_batches_of_any_size_hold_every_event_and_never_divide_an_instant(db):
+    times = [1, 2, 2, 2, 3, 4, 4]
+    stored = [Row(time, 1, serial, 0, 1, 0) for serial, time in enumerate(times)]
+    with locked(load_station(FILE).pk) as station:
+        append(station, stored)
+        for size in range(1, len(stored) + 2):
+            batches = list(in_batches(station.pk, 0, 9, size))
+            assert [row for batch in batches for row in batch] == stored
+            assert all(one[-1].time < two[0].time for one, two in pairwise(batches))
