@@ -47,11 +47,14 @@ class Board:
         """Apply a reading at `now`."""
         cell = self.circuit.relays.get(name)
         if cell is not None:
-            if value is True or value is False or value is None:
-                self._change(cell, value, stated)
-            else:
+            if value is not True and value is not False and value is not None:
                 self._change(cell, None, stated)
                 self._fail(cell, f"{name} is a measurement, not a relay", users_only=True)
+            elif stated:
+                self._change(cell, value, stated)
+            else:
+                self.set(cell, value)
+                self._settle()
         if name in self.circuit.gauges:
             self._measure(name, value, stated)
 
@@ -107,20 +110,19 @@ class Board:
         self._settle()
 
     def _settle(self) -> None:
-        woken, elements, last = self._woken, self.circuit.elements, -1
+        woken, elements, last = self._woken, self.circuit.elements, None
         while woken:
-            index = heappop(woken) >> 2
-            if index != last:
-                last = index
+            element = elements[heappop(woken) >> 2]
+            if element is not last:
+                last = element
                 try:
-                    elements[index].step(self)
+                    element.step(self)
                 except Exception as error:
-                    if self._fail(4 * index, f"{type(error).__name__}: {error}"):
+                    if self._fail(element.cell, f"{type(error).__name__}: {error}"):
                         _log.exception("A rule has failed and is switched off")
-        wires = self.wires
-        for edge in self._edges:
-            wires[edge] = False
-        self._edges.clear()
+        wires, edges = self.wires, self._edges
+        while edges:
+            wires[edges.pop()] = False
         if self.backdated:
             self.backdated.clear()
 
@@ -149,10 +151,11 @@ class Board:
             for reader in self.circuit.readers.get(cell, ()):
                 heappush(self._woken, reader)
             return
-        wires[cell], wires[cell + 1] = value, was
-        wire = cell if value else cell + 1
-        wires[wire + EDGE] = True
-        self._edges.append(wire + EDGE)
+        back = cell + 1
+        wires[cell], wires[back] = value, was
+        wire = cell if value else back
+        wires[edge := wire + EDGE] = True
+        self._edges.append(edge)
         blockers = self.blockers
         for port in self._wakes[wire]:
             if wires[blockers[port]] is not False:
@@ -186,7 +189,9 @@ class Board:
 
     def start_timer(self, cell: int, deadline: int) -> None:
         # Never due at once: the outcome would depend on whether `advance` came before a reading.
-        self.deadlines[cell] = deadline = max(deadline, self.now + 1)
+        if deadline <= self.now:
+            deadline = self.now + 1
+        self.deadlines[cell] = deadline
         heappush(self._timers, (deadline, cell))
         if len(self._timers) > 2 * len(self.deadlines) + 1000:  # most have been cancelled
             self._timers[:] = [(time, cell) for cell, time in self.deadlines.items()]

@@ -81,7 +81,7 @@ class Gate(Element):
             board.set(cell, None)
         elif wires[cell] is None:
             board.set(cell, False)
-        if happens and all(map(board.any_of, self.choices)):
+        if happens and (not self.choices or all(map(board.any_of, self.choices))):
             board.fire(cell, board.began(self.events))
 
 
