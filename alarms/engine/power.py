@@ -8,7 +8,7 @@ back. Otherwise the readings go on to the board with their own times, as if noth
 
 from collections import deque
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, Final
 
 from alarms.engine.board import Board
 from alarms.engine.wiring import Wiring
@@ -16,17 +16,11 @@ from stations.readings import Value
 
 MARGIN = 2000
 
-
-class _Held(NamedTuple):
-    time: int
-    input: str
-    value: Value
-    stated: bool
-    was: Value
-    until: int
-
-
-_new = tuple.__new__  # a third of the cost of calling a NamedTuple
+_Held = tuple[int, str, Value, bool, Value, int]
+"""A reading's four fields, its input's value before it, and until when it is held. It is a plain
+tuple for speed: in a large station nearly every reading waits behind some drop."""
+_INPUT: Final = 1
+_UNTIL: Final = 5
 
 
 class PowerGuard:
@@ -43,7 +37,7 @@ class PowerGuard:
         return {"held": [list(held) for held in self._queue], "lost": dict(self._lost)}
 
     def restore(self, saved: Mapping[str, Any]) -> None:
-        self._queue.extend(_Held(*held) for held in saved["held"])
+        self._queue.extend(map(tuple, saved["held"]))
         self._lost = {name: end for name, end in saved["lost"].items() if name in self._wiring.fed}
         self._blind = self._fed_by_lost()
 
@@ -53,7 +47,7 @@ class PowerGuard:
             if _is_below(self._latest.get(name), threshold):
                 self._lost[name] = None
         self._blind = self._fed_by_lost()
-        before = {held.input: held.was for held in reversed(self._queue)}
+        before = {name: was for _, name, _, _, was, _ in reversed(self._queue)}
         return {**self._latest, **before, **dict.fromkeys(self._blind)}
 
     def take(self, time: int, name: str, value: Value, stated: bool, was: Value) -> None:
@@ -64,9 +58,9 @@ class PowerGuard:
         if name not in wiring.guarded.inputs or name in self._blind:
             return
         if wiring.unpowered.get(name, ...) is value and was is not value:
-            self._queue.append(_new(_Held, (time, name, value, stated, was, time + MARGIN)))
+            self._queue.append((time, name, value, stated, was, time + MARGIN))
         elif self._queue:
-            self._queue.append(_new(_Held, (time, name, value, stated, was, time)))
+            self._queue.append((time, name, value, stated, was, time))
         else:
             self._board.take(name, value, stated)
 
@@ -79,11 +73,11 @@ class PowerGuard:
 
     def finish(self, time: int) -> None:
         """No more readings will come, so no supply will be seen to fail."""
-        self._queue = deque(held._replace(until=min(held.until, time)) for held in self._queue)
+        self._queue = deque((*held[:_UNTIL], min(held[_UNTIL], time)) for held in self._queue)
         self._release(time)
 
     def next_deadline(self) -> int | None:
-        waiting = self._queue[0].until if self._queue else self._board.next_deadline()
+        waiting = self._queue[0][_UNTIL] if self._queue else self._board.next_deadline()
         return min((t for t in (waiting, *self._lost.values()) if t is not None), default=None)
 
     def _release(self, time: int) -> None:
@@ -102,22 +96,26 @@ class PowerGuard:
 
     def _watch_supply(self, time: int, supply: str, value: Value) -> None:
         if _is_below(value, self._wiring.lost_below[supply]):
-            self._lost[supply] = None
-            newly_blind = self._fed_by_lost() - self._blind
-            self._blind |= newly_blind
             self._board.reporting_at = time
-            for name in sorted(newly_blind):
-                self._board.take(name, None)
-            self._queue = deque(held for held in self._queue if held.input not in newly_blind)
+            if supply not in self._lost:
+                self._lose_sight(supply)
+            self._lost[supply] = None
             self._release(time)
         elif value is not None and self._lost.get(supply, time) is None:
             self._lost[supply] = time + MARGIN
+
+    def _lose_sight(self, supply: str) -> None:
+        newly_blind = {relay.input for relay in self._wiring.fed[supply]} - self._blind
+        self._blind |= newly_blind
+        for name in sorted(newly_blind):
+            self._board.take(name, None)
+        self._queue = deque(held for held in self._queue if held[_INPUT] not in newly_blind)
 
     def _restore_sight(self, time: int, supply: str) -> None:
         del self._lost[supply]
         was_blind, self._blind = self._blind, self._fed_by_lost()
         for name in sorted(was_blind - self._blind):
-            self._queue.append(_Held(time, name, self._latest.get(name), True, None, time))
+            self._queue.append((time, name, self._latest.get(name), True, None, time))
 
     def _fed_by_lost(self) -> set[str]:
         return {relay.input for supply in self._lost for relay in self._wiring.fed[supply]}
