@@ -47,14 +47,11 @@ class Board:
         """Apply a reading at `now`."""
         cell = self.circuit.relays.get(name)
         if cell is not None:
-            if value is not True and value is not False and value is not None:
-                self._change(cell, None, stated)
-                self._fail(cell, f"{name} is a measurement, not a relay", users_only=True)
-            elif stated:
+            if value is True or value is False or value is None:
                 self._change(cell, value, stated)
             else:
-                self.set(cell, value)
-                self._settle()
+                self._change(cell, None, stated)
+                self._fail(cell, f"{name} is a measurement, not a relay", users_only=True)
         if name in self.circuit.gauges:
             self._measure(name, value, stated)
 
