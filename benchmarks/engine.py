@@ -18,8 +18,7 @@ and the number of objects in the process, on each day of a simulated month.
 import argparse
 import json
 import sys
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import islice
 from types import FrameType
 from typing import Any
@@ -27,6 +26,7 @@ from typing import Any
 from alarms.catalogue import builtin_rulebook
 from alarms.engine import Engine
 from alarms.engine.wiring import Wiring
+from benchmarks.timing import cpu_seconds
 from simulator import Simulation, generate_plan
 from stations.readings import Reading
 
@@ -47,15 +47,6 @@ class Station:
 
     def engine(self) -> Engine:
         return Engine(self.plan, builtin_rulebook(), self._state)
-
-
-def cpu_seconds(work: Callable[[], object], repeats: int = 1) -> float:
-    def once() -> float:
-        started = time.process_time()
-        work()
-        return time.process_time() - started
-
-    return min(once() for _ in range(repeats))
 
 
 def lines_per_event(engine: Engine, readings: Sequence[Reading]) -> float:
@@ -98,7 +89,7 @@ def turn(stations: Sequence[Station]) -> tuple[float, float]:
                 latest[name] = value
 
     total = events * len(stations)
-    return cpu_seconds(judge) / total, cpu_seconds(keep_latest) / total
+    return cpu_seconds(judge, repeats=1) / total, cpu_seconds(keep_latest, repeats=1) / total
 
 
 def speed(groups: Sequence[Sequence[Station]], turns: int) -> None:
@@ -117,9 +108,9 @@ def upkeep(station: Station) -> str:
     plan, rulebook, engine = station.plan, builtin_rulebook(), station.engine()
     engine.feed(station.readings[: 10 * station.inputs])
     saved = json.dumps(engine.state())
-    drawing = cpu_seconds(lambda: Wiring(plan, rulebook))
-    saving = cpu_seconds(lambda: json.dumps(engine.state()), repeats=3)
-    restoring = cpu_seconds(lambda: Engine(plan, rulebook, json.loads(saved)), repeats=3)
+    drawing = cpu_seconds(lambda: Wiring(plan, rulebook), repeats=1)
+    saving = cpu_seconds(lambda: json.dumps(engine.state()))
+    restoring = cpu_seconds(lambda: Engine(plan, rulebook, json.loads(saved)))
     return (
         f"{station.inputs:>6} {drawing * 1e3:>8.0f} {saving * 1e3:>8.1f}"
         f" {restoring * 1e3:>10.1f} {len(saved) / 1e3:>8.0f}"

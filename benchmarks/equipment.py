@@ -23,6 +23,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from benchmarks.timing import cpu_seconds
 from protocols.dam import monitor as dam
 from protocols.dam.settings import Settings as DamSettings
 from protocols.dpcs import monitor as dpcs
@@ -43,15 +44,6 @@ from simulator.equipment.remote_station import allocate
 
 _READ = 64
 _SETTINGS = HumpSettings()
-
-
-def cpu_seconds(work: Callable[[], object]) -> float:
-    def once() -> float:
-        started = time.process_time()
-        work()
-        return time.process_time() - started
-
-    return min(once() for _ in range(3))
 
 
 def against_the_line(
