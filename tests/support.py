@@ -1,14 +1,20 @@
 """Small things that many tests need."""
 
+import atexit
 import os
-import socket
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
+from runtime.ports import reserved_port
+
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
+
+_ports = ExitStack()
+atexit.register(_ports.close)
 
 
 def lacking(reason):
@@ -17,8 +23,8 @@ def lacking(reason):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
+    """Reserved for the whole run, so no other test gets it while its server is down."""
+    return _ports.enter_context(reserved_port())
 
 
 def eventually(probe, timeout=30):

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import socket
 import threading
 from collections.abc import Awaitable, Callable, Mapping
 from contextlib import AbstractContextManager, ExitStack, suppress
@@ -11,6 +10,7 @@ from typing import Any, TypeVar
 from accounts.models import Person
 from links.models import Link
 from links.setup import save_link
+from runtime.ports import reserved_port
 from stations.loading import load_station
 from stations.models import Station
 from stations.station_file import StationFile
@@ -28,18 +28,13 @@ class Demo(ExitStack):
         """Where history begins."""
         self.notes: list[str] = []
         self._players: list[Callable[[], Awaitable[object]]] = []
-        self._ports: set[int] = set()
 
     def add_station(self, text: str) -> Station:
         return load_station(StationFile.parse(text), by="demo")
 
     def free_port(self) -> int:
-        while True:
-            with socket.create_server(("127.0.0.1", 0)) as probe:
-                port: int = probe.getsockname()[1]
-            if port not in self._ports:
-                self._ports.add(port)
-                return port
+        """A loopback port for a link to listen on, reserved until the demo ends."""
+        return self.keep(reserved_port())
 
     def add_link(
         self,

@@ -39,7 +39,8 @@ def start(tmp_path):
     yield start
     for process in started:
         process.kill()
-        process.communicate()
+        if not process.stdout.closed:
+            print(process.communicate()[0])  # pytest shows it if the test failed
 
 
 def banner(process):
