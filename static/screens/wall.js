@@ -8,6 +8,7 @@ import { Panel, valueText } from "./panel.js";
 
 const MOST_CARDS = 40;
 const MOST_EVENTS = 8;
+const RECENT_MS = 12 * 3_600_000;
 const LAMPS = {
   signalling: [_("Signalling"), "M12 15v7M9 22h6M12 2a4 4 0 0 1 4 4v5a4 4 0 0 1-8 0V6a4 4 0 0 1 4-4zM12 6v.5M12 11v.5"],
   power: [_("Power"), "M13 2 5 14h6l-1 8 9-12h-6z"],
@@ -17,6 +18,7 @@ const [wall, cards, ticker, all] = ["wall", "cards", "ticker", "acknowledge-all"
 const elements = new Map();
 const yards = new Map();
 let shownAlarms = [];
+let latest = [];
 
 function makeBox({ code }) {
   const lamps = Object.entries(LAMPS).map(([lamp, [name, outline]]) =>
@@ -81,6 +83,12 @@ function hangYard(code) {
   lightYard(code);
 }
 
+function eventRow([time, code, input, value]) {
+  const [day, clock] = formatTime(time, feed.board.get(code)?.zone).split(" ");
+  const at = feed.now() - time < RECENT_MS ? clock : day;
+  return el("tr", {}, [at, code, input, valueText(value)].map((text) => el("td", {}, text)));
+}
+
 feed.on("boxes", ({ type, boxes }) => {
   const stations = boxes.filter((box) => box.code);
   if (type === "board") {
@@ -110,11 +118,9 @@ feed.on("changes", ({ station, changes }) => {
 });
 
 feed.on("events", ({ events }) => {
-  for (const [time, code, input, value] of events) {
-    const at = formatTime(time, feed.board.get(code)?.zone, { date: false });
-    ticker.prepend(el("tr", {}, [at, code, input, valueText(value)].map((text) => el("td", {}, text))));
-  }
-  while (ticker.children.length > MOST_EVENTS) ticker.lastChild.remove();
+  // By their own time, so that an imported log or a backlog does not pass for what is happening now.
+  latest = [...events.reverse(), ...latest].sort(([one], [other]) => other - one).slice(0, MOST_EVENTS);
+  ticker.replaceChildren(...latest.map(eventRow));
 });
 
 all?.addEventListener("click", () => acknowledge(shownAlarms.filter((alarm) => alarm.waiting).map((alarm) => alarm.id)));

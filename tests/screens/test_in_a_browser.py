@@ -169,6 +169,28 @@ def test_replay_shows_what_the_live_yard_showed(site, screen):
     expect(screen.locator(".clock")).not_to_contain_text(moment[:16])
 
 
+def test_old_events_do_not_pass_for_the_latest(screen, kaveri):
+    def relay(socket):
+        def backdate(text):
+            message = json.loads(text)
+            for event in message.get("events", ()):
+                event[0] -= 3 * clock.DAY * (event[2] == "102EWNR")
+            socket.send(json.dumps(message))
+
+        socket.connect_to_server().on_message(backdate)
+
+    screen.route_web_socket("**/ws/screens/*", relay)
+    screen.open("/")
+    expect(screen.locator("#feed-state")).to_have_text("Live")
+    rows = screen.locator("#ticker tr", has_text="EWNR")
+    for count, name in ((2, "101EWNR"), (4, "102EWNR")):
+        for up in (True, False):
+            kaveri.work(**{name: up})
+        expect(rows).to_have_count(count)
+    recent, old = re.compile(r"^\d\d:\d\d:\d\dXKR101"), re.compile(r"^\d\d/\d\d/\d{4}XKR102")
+    expect(rows).to_have_text([recent, recent, old, old])
+
+
 def test_gear_shows_its_relays_and_leads_to_its_events(screen, kaveri):
     screen.open("/stations/XKR/yard/")
     gear(screen, "102").locator(".name").click()
