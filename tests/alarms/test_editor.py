@@ -26,6 +26,11 @@ def test_write_mend_try_and_save(cmu_server, page):
     expect(status).to_contain_text("Line 5, column 17", timeout=30_000)
     expect(page.locator("#marks mark")).to_have_text("caled")
 
+    too_long = example + "# a remark" * 800
+    page.fill("#source", too_long)
+    expect(status).to_contain_text("8000 characters", timeout=30_000)
+    assert page.input_value("#source") == too_long
+
     page.fill("#source", example)
     expect(status).to_contain_text("It watches 101, 102", timeout=30_000)
     page.click("#trial button")
