@@ -151,14 +151,32 @@ def _shows_a_push(site, phone, service):
     press(phone, "Send me a test")
     push = subscription.read(eventually(lambda: service.requests, 60)[0])
 
+    assert _notification_of(push, site, phone)["Title"] == "CMU test"
+
+
+def _notification_of(push, site, phone):
+    """What Chromium says it displayed when the service worker got `push`.
+
+    Polling `getNotifications()` would not do: a call that comes after a notification is stored,
+    and before it is displayed, deletes it as obsolete.
+    """
     tools = phone.context.new_cdp_session(phone)
-    workers = []
+    workers, shown = [], []
     tools.on(
         "ServiceWorker.workerRegistrationUpdated", lambda e: workers.extend(e["registrations"])
     )
-    eventually(lambda: tools.send("ServiceWorker.enable") or workers, 60)
-    worker = workers[0]["registrationId"]
+    tools.on("BackgroundService.backgroundServiceEventReceived", shown.append)
+
+    def first(heard):
+        # Playwright hands events over only during a call.
+        return eventually(lambda: phone.wait_for_timeout(0) or heard, 60)[0]
+
+    tools.send("BackgroundService.setRecording", {"service": "notifications", "shouldRecord": True})
+    tools.send("BackgroundService.startObserving", {"service": "notifications"})
+    tools.send("ServiceWorker.enable")
+    worker = first(workers)["registrationId"]
     delivery = {"origin": site.url, "registrationId": worker, "data": json.dumps(push)}
     tools.send("ServiceWorker.deliverPushMessage", delivery)
-    shown = "navigator.serviceWorker.ready.then(w => w.getNotifications()).then(n => n[0]?.title)"
-    assert eventually(lambda: phone.evaluate(shown), 60) == "CMU test"
+    event = first(shown)["backgroundServiceEvent"]
+    assert event["eventName"] == "Notification displayed"
+    return {item["key"]: item["value"] for item in event["eventMetadata"]}
