@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 _OWN_FILES = Path(__file__).parent / "static"
 _SHARED_FILES = (
     "css/tokens.css", "css/base.css", "css/components.css", "js/theme.js", "js/cmu.js",
-    "img/cmu.svg",
+    "js/limits.js", "img/cmu.svg",
 )  # fmt: skip
 
 

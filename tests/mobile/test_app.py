@@ -115,7 +115,11 @@ def _works_with_no_signal(site, phone):
     phone.reload()
     expect(phone.locator("#strip")).to_contain_text("This is as it was at", **PATIENCE)
     press(phone, "Comment")
-    phone.get_by_role("textbox", name="Comment").fill("Fuse renewed")
+    comment = phone.get_by_role("textbox", name="Comment")
+    comment.fill("x" * 2001)
+    press(phone, "Send")
+    expect(comment).to_have_value("x" * 2001)  # too long: neither cut nor sent
+    comment.fill("Fuse renewed")
     press(phone, "Send")
     photo = io.BytesIO()
     Image.new("RGB", (64, 48)).save(photo, "PNG")

@@ -130,6 +130,19 @@ def test_an_alarm_pops_up_and_is_dealt_with_by_keyboard(site, screen, kaveri):
     assert "Fitter called" in remarks.text()
 
 
+def test_a_paste_that_is_too_long_is_kept_whole_and_not_sent(screen):
+    screen.context.grant_permissions(["clipboard-write"])
+    screen.open("/disconnections/?station=XKR&gear=101")
+    reason, pasted = screen.get_by_label("Reason"), "x" * 201
+    screen.evaluate("text => navigator.clipboard.writeText(text)", pasted)
+    reason.press("ControlOrMeta+v")
+    reason.press("Enter")
+    expect(reason).to_have_value(pasted)
+    assert "200" in reason.evaluate("field => field.validationMessage")
+    reason.press("Backspace")
+    assert reason.evaluate("field => field.checkValidity()")
+
+
 def test_replay_shows_what_the_live_yard_showed(site, screen):
     plan, start = layout("mallige"), (clock.now() - clock.HOUR) // 1000 * 1000
     simulation, logger = Simulation(plan, start, seed=2, trains_per_hour=30), Logger(site, plan)
