@@ -103,7 +103,10 @@ export function formatTime(time, timeZone, { date = true, millis = false } = {})
 
 const drawnFrom = new WeakMap();
 
-/** Make `parent` hold `draw(row)` for each row. What is unchanged stays, and so keeps focus and a click. */
+/**
+ * Make `parent` hold `draw(row)` for each row. What is unchanged stays, and so keeps focus and a click.
+ * No two rows may have the same key.
+ */
 export function showRows(parent, rows, draw, keyOf = JSON.stringify) {
   const old = new Map([...parent.children].map((child) => [drawnFrom.get(child), child]));
   const children = rows.map((row) => {

@@ -119,7 +119,7 @@ feed.on("changes", ({ station, changes }) => {
 
 feed.on("events", ({ events }) => {
   // By their own time, so that an imported log or a backlog does not pass for what is happening now.
-  latest = [...events.reverse(), ...latest].sort(([one], [other]) => other - one).slice(0, MOST_EVENTS);
+  latest = [...events.toReversed(), ...latest].sort(([one], [other]) => other - one).slice(0, MOST_EVENTS);
   ticker.replaceChildren(...latest.map(eventRow));
 });
 
