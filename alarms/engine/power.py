@@ -50,6 +50,9 @@ class PowerGuard:
         before = {name: was for _, name, _, _, was, _ in reversed(self._queue)}
         return {**self._latest, **before, **dict.fromkeys(self._blind)}
 
+    def is_blind_to(self, name: str) -> bool:
+        return name in self._blind
+
     def take(self, time: int, name: str, value: Value, stated: bool, was: Value) -> None:
         """A reading at `time`, to which the guard has been advanced."""
         wiring = self._wiring

@@ -129,7 +129,7 @@ def test_state_and_timers_do_not_grow():
     engine.feed(Reading(START + n, "FUSE1", n % 2 == 1) for n in range(20_000))
 
     assert len(json.dumps(engine.state())) < 1000
-    assert len(engine._prompt._timers) < 1100
+    assert len(engine._rules._prompt._timers) < 1100
 
 
 def test_wiring_is_shared_while_its_plan_lives_and_no_longer():

@@ -1,0 +1,121 @@
+"""One station's rules, running. They believe every reading."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from alarms.engine.board import Board
+from alarms.engine.circuit import Circuit
+from alarms.engine.findings import Register, failure_key
+from alarms.engine.power import PowerGuard
+from alarms.engine.wiring import Wiring
+from stations.readings import Value
+
+
+class RunningRules:
+    """What they find goes into `register`."""
+
+    def __init__(self, wiring: Wiring, state: Mapping[str, Any] | None = None) -> None:
+        self._wiring = wiring
+        self.register = Register(state["standing"] if state else None)
+        self.latest: dict[str, Value] = dict(state["inputs"]) if state else {}
+        self.clock: int | None = state["clock"] if state else None
+        if state and self.clock is not None:
+            self._resume(state, self.clock)
+
+    def take(self, time: int, name: str, value: Value, stated: bool) -> None:
+        """A reading at `time`, to which the rules have been advanced."""
+        was, self.latest[name] = self.latest.get(name), value
+        if was is value and type(value) is bool:
+            return  # as most of a snapshot is
+        if name in self._wiring.prompt.inputs:
+            self._prompt.take(name, value, stated)
+        self._guard.take(time, name, value, stated, was)
+
+    def advance(self, time: int) -> None:
+        """Run the timers that are due by `time`, which is later than `clock`."""
+        self.clock = time
+        self._prompt.advance(time)
+        self._guard.advance(time)
+
+    def is_blind_to(self, name: str) -> bool:
+        """Whether an input means nothing for now, as when its supply is lost."""
+        return self._guard.is_blind_to(name)
+
+    def finish(self) -> None:
+        """The log has ended: judge the last 2 s too, without waiting to see a supply fail."""
+        if self.clock is not None:
+            self._guard.finish(self.clock)
+
+    def next_deadline(self) -> int | None:
+        """When `advance` might next find something, if no reading comes first."""
+        if self.clock is None:
+            return None
+        deadlines = (self._prompt.next_deadline(), self._guard.next_deadline())
+        return min((deadline for deadline in deadlines if deadline is not None), default=None)
+
+    def state(self) -> dict[str, Any]:
+        state: dict[str, Any] = {
+            "clock": self.clock,
+            "inputs": dict(self.latest),
+            "standing": self.register.saved(),
+        }
+        if self.clock is not None:
+            state["wiring"] = self._wiring.fingerprint
+            state["power"] = self._guard.saved()
+            state["prompt"], state["guarded"] = _saved(self._prompt), _saved(self._guarded)
+        return state
+
+    def start(self, time: int) -> None:
+        self.clock = time
+        self._prompt = Board(self._wiring.prompt, self.register, time)
+        self._guarded = Board(self._wiring.guarded, self.register, time)
+        self._guard = PowerGuard(self._wiring, self._guarded, self.latest)
+        self._switch_on(time)
+
+    def _resume(self, state: Mapping[str, Any], clock: int) -> None:
+        same = state["wiring"] == self._wiring.fingerprint
+        self._prompt = self._restored(self._wiring.prompt, state, "prompt", same)
+        self._guarded = self._restored(self._wiring.guarded, state, "guarded", same)
+        self._guard = PowerGuard(self._wiring, self._guarded, self.latest)
+        self._guard.restore(state["power"])
+        if not same:
+            self._guarded.reporting_at = clock
+            self._switch_on(clock)
+
+    def _restored(self, circuit: Circuit, state: Mapping[str, Any], own: str, same: bool) -> Board:
+        saved = state[own]
+        board = Board(circuit, self.register, saved["now"], saved["levels"] if same else "")
+        board.reporting_at = saved["reporting_at"]
+        board.measured = dict(saved["measured"]) if same else {}
+        cells = circuit.cells
+        # In new wiring a rule may have moved to the other circuit, with what it remembers.
+        for source in [saved] if same else [state["prompt"], state["guarded"], saved]:
+            board.memory.update(
+                (cells[k], kept) for k, kept in source["memory"].items() if k in cells
+            )
+            for key, deadline in source["deadlines"].items():
+                if key in cells:
+                    board.start_timer(cells[key], deadline)
+        return board
+
+    def _switch_on(self, clock: int) -> None:
+        wiring, register = self._wiring, self.register
+        kept = {*wiring.prompt.cells, *wiring.guarded.cells, *map(failure_key, wiring.refused)}
+        for key in register.standing.keys() - kept:
+            register.end(key, clock, clock)
+        for rule, error in wiring.refused.items():
+            register.switch_off(rule, error.reason, clock, clock)
+        self._prompt.switch_on(self.latest)
+        self._guarded.switch_on(self._guard.seen_by_board())
+
+
+def _saved(board: Board) -> dict[str, Any]:
+    keys = board.circuit.keys
+    return {
+        "now": board.now,
+        "reporting_at": board.reporting_at,
+        "levels": board.levels(),
+        "measured": dict(board.measured),
+        "memory": {keys[cell >> 2]: kept for cell, kept in board.memory.items()},
+        "deadlines": {keys[cell >> 2]: time for cell, time in board.deadlines.items()},
+    }
