@@ -9,6 +9,6 @@ nothing and ends nothing. `PowerGuard` stands before the rules that read track a
 """
 
 from alarms.engine.engine import Engine
-from alarms.engine.findings import Finding
+from alarms.engine.findings import INPUT_DOUBTED, Doubt, Finding
 
-__all__ = ["Engine", "Finding"]
+__all__ = ["INPUT_DOUBTED", "Doubt", "Engine", "Finding"]

@@ -5,10 +5,36 @@ from typing import Any
 
 from alarms.rulebook import RULE_FAILED
 
+INPUT_DOUBTED = "input-doubted"
+
+Identity = tuple[str, str, int]
+"""A finding's rule, gear and beginning."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """What an `input-doubted` finding holds against its gear: an input, or a whole logger."""
+
+    suspected: str
+    """`dead` (it stays down), `stuck` (it stays up), `inverted`, `swapped` or `lagging`."""
+    other: str = ""
+    """The other input of a swap, or the logger that a lagging one is behind."""
+    lag: int = 0
+    """How far behind, in ms."""
+    unwatched: tuple[tuple[str, str], ...] = ()
+    """Each (rule, gear) that reads the input, and so cannot be relied on meanwhile."""
+
+    def as_json(self) -> dict[str, Any]:
+        return {**vars(self), "unwatched": [list(pair) for pair in self.unwatched]}
+
+    @classmethod
+    def from_json(cls, saved: dict[str, Any]) -> "Doubt":
+        return cls(**{**saved, "unwatched": tuple(map(tuple, saved["unwatched"]))})
+
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """One episode of a rule on a piece of gear. Once it has ended it never changes."""
+    """One episode of a rule on a piece of gear. Once it has ended, only its `root` may change."""
 
     rule: str
     gear: str
@@ -23,24 +49,42 @@ class Finding:
     rule_version: str = ""
     inputs: tuple[str, ...] = ()
     """The inputs that show why."""
+    root: Identity | None = None
+    """The finding that leads its incident, which has no root itself. Joining leaves `at` alone."""
+    doubt: Doubt | None = None
 
     @property
-    def identity(self) -> tuple[str, str, int]:
+    def identity(self) -> Identity:
         return self.rule, self.gear, self.begins
+
+    def saved(self) -> dict[str, Any]:
+        return {
+            **vars(self),
+            "inputs": list(self.inputs),
+            "root": self.root and list(self.root),
+            "doubt": self.doubt and self.doubt.as_json(),
+        }
+
+    @classmethod
+    def restored(cls, saved: dict[str, Any]) -> "Finding":
+        """An earlier release saved fewer fields."""
+        fields = {**saved, "inputs": tuple(saved["inputs"])}
+        if saved.get("root"):
+            fields["root"] = tuple(saved["root"])
+        if saved.get("doubt"):
+            fields["doubt"] = Doubt.from_json(saved["doubt"])
+        return cls(**fields)
 
 
 class Register:
     """The findings that stand, each under its annunciator's key, and those not yet reported."""
 
     def __init__(self, standing: dict[str, dict[str, Any]] | None = None) -> None:
-        self.standing = {
-            key: Finding(**{**fields, "inputs": tuple(fields["inputs"])})
-            for key, fields in (standing or {}).items()
-        }
-        self.changed: dict[tuple[str, str, int], Finding] = {}
+        self.standing = {key: Finding.restored(saved) for key, saved in (standing or {}).items()}
+        self.changed: dict[Identity, Finding] = {}
 
     def saved(self) -> dict[str, dict[str, Any]]:
-        return {key: {**vars(f), "inputs": list(f.inputs)} for key, f in self.standing.items()}
+        return {key: finding.saved() for key, finding in self.standing.items()}
 
     def put(self, key: str, finding: Finding) -> None:
         self.changed[finding.identity] = self.standing[key] = finding
