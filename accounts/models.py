@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from typing import ClassVar
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
@@ -15,6 +16,10 @@ from stations.models import Station
 
 def _now() -> int:
     return clock.now()
+
+
+def _languages() -> list[tuple[str, str]]:
+    return list(settings.LANGUAGES)
 
 
 class People(BaseUserManager["Person"]):
@@ -33,6 +38,10 @@ class Person(AbstractBaseUser):
     role = models.PositiveSmallIntegerField(_("role"), choices=Role, default=Role.VIEWER)
     everywhere = models.BooleanField(_("all stations"), default=False)
     is_active = models.BooleanField(_("active"), default=True)
+    language = models.CharField(
+        _("language"), max_length=8, choices=_languages, blank=True, default="", db_default=""
+    )
+    """Empty until one is chosen: pages then follow the browser, and messages are in English."""
 
     objects: ClassVar[People] = People()
 

@@ -29,7 +29,10 @@ from accounts.tokens import live_tokens
 from accounts.withdrawal import announce_change
 from stations.models import Station
 
-FIELDS = ("username", "name", "designation", "mobile", "email", "role", "everywhere", "is_active")
+FIELDS = (
+    "username", "name", "designation", "mobile", "email", "language", "role", "everywhere",
+    "is_active",
+)  # fmt: skip
 PLACES = {
     "stations": Posting.Level.STATION,
     "sections": Posting.Level.SECTION,

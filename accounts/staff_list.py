@@ -9,6 +9,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from accounts.languages import language_named
 from accounts.mobiles import normalise_mobile
 from accounts.models import Person
 from accounts.people import PLACES, CheckedChange, check_change
@@ -23,6 +24,7 @@ _COLUMNS = [
     Column("role", required=False),
     Column("designation", "post", required=False),
     Column("email", "e-mail", "email id", required=False),
+    Column("language", "lang", required=False),
     Column("stations", "station", "station code", required=False),
     Column("sections", "section", required=False),
     Column("divisions", "division", required=False),
@@ -87,6 +89,8 @@ def _check_row(row: Row, mobile: str, by: Person | None) -> CheckedChange:
     }
     if row["role"]:
         changes["role"] = Role.named(row["role"])
+    if row["language"]:
+        changes["language"] = language_named(row["language"])
     changes |= _places(row)
     if person is None and "everywhere" not in changes:
         raise ValueError(_("give a station, a section or a division"))

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -13,6 +14,7 @@ from rest_framework.views import APIView
 from accounts import people
 from accounts.access import require_role, stations_for
 from accounts.api.fields import RoleField, SiteTime, read_body
+from accounts.languages import choose_language
 from accounts.models import Device, Person
 from accounts.parsing import BoundedJSONParser
 from accounts.roles import Role
@@ -40,6 +42,7 @@ class PersonSerializer(serializers.Serializer[Any]):
     designation = serializers.CharField(max_length=100, required=False, allow_blank=True)
     mobile = serializers.CharField(max_length=40, required=False, allow_blank=True)
     email = serializers.CharField(max_length=254, required=False, allow_blank=True)
+    language = serializers.ChoiceField(settings.LANGUAGES, required=False, allow_blank=True)
     username = serializers.CharField(max_length=150, required=False)
     password = serializers.CharField(
         max_length=200, required=False, write_only=True, trim_whitespace=False
@@ -57,11 +60,16 @@ class MeSerializer(serializers.Serializer[Person]):
     id = serializers.IntegerField()
     name = serializers.CharField()
     mobile = serializers.CharField()
+    language = serializers.CharField(help_text="Of messages. Empty until one is chosen.")
     role = RoleField(source="acting_role")
     stations = serializers.SerializerMethodField()
 
     def get_stations(self, person: Person) -> list[str]:
         return list(stations_for(person).values_list("code", flat=True))
+
+
+class MyLanguageSerializer(serializers.Serializer[None]):
+    language = serializers.ChoiceField(settings.LANGUAGES)
 
 
 class PeopleQuery(PageQuery):
@@ -88,6 +96,13 @@ class Me(APIView):
     def get(self, request: Request) -> Response:
         """Who the caller is, with the role and stations that these credentials give."""
         return Response(MeSerializer(require_role(request.user)).data)
+
+    @extend_schema(request=MyLanguageSerializer, responses=MeSerializer)
+    def patch(self, request: Request) -> Response:
+        """Choose the language of the caller's pages, and of the messages sent to them."""
+        language = read_body(request, MyLanguageSerializer)["language"]
+        choose_language(require_role(request.user), language)
+        return self.get(request)
 
 
 class People(APIView):

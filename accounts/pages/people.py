@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.paginator import Paginator
@@ -30,6 +31,12 @@ class PersonForm(forms.Form):
         widget=forms.TelInput,
     )
     email = forms.EmailField(label=_("E-mail"), required=False)
+    language = forms.ChoiceField(
+        label=_("Language"),
+        choices=[("", "–"), *settings.LANGUAGES],
+        required=False,
+        help_text=_("Of their pages, and of the messages sent to them."),
+    )
     username = forms.CharField(
         label=_("Username"), max_length=150, required=False, help_text=_("Made up if left empty.")
     )

@@ -7,7 +7,16 @@ from django.utils import translation
 from django.views import i18n
 from django.views.decorators.cache import cache_control
 
-choose = login_not_required(i18n.set_language)
+from accounts.languages import choose_language
+from accounts.models import Person
+
+
+@login_not_required
+def choose(request: HttpRequest) -> HttpResponseBase:
+    language = request.POST.get("language", "")
+    if isinstance(request.user, Person) and language in dict(settings.LANGUAGES):
+        choose_language(request.user, language)
+    return i18n.set_language(request)
 
 
 @login_not_required

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from accounts.management.people_command import save_or_explain
@@ -22,6 +23,7 @@ class Command(BaseCommand):
         parser.add_argument("--all-stations", action="store_true")
         parser.add_argument("--role", choices=ROLE_NAMES, help="maintainer unless given")
         parser.add_argument("--email")
+        parser.add_argument("--language", choices=dict(settings.LANGUAGES), help="of messages")
 
     def handle(self, *args: Any, **options: Any) -> None:
         try:
@@ -39,9 +41,9 @@ class Command(BaseCommand):
         if not everywhere and not any(places.values()):
             raise CommandError("Give --station, --section, --division or --all-stations.")
         role = Role.named(options["role"]) if options["role"] else Role(person.role)
-        email = options["email"] or person.email
+        given = {key: options[key] for key in ("email", "language") if options[key]}
         save_or_explain(
             person,
-            {**places, "everywhere": everywhere, "role": role, "email": email, "is_active": True},
+            {**places, **given, "everywhere": everywhere, "role": role, "is_active": True},
         )
         self.stdout.write(f"{person.name} ({role.slug}) can log in with {mobile}.")
