@@ -10,5 +10,6 @@ nothing and ends nothing. `PowerGuard` stands before the rules that read track a
 
 from alarms.engine.engine import Engine
 from alarms.engine.findings import INPUT_DOUBTED, Doubt, Finding
+from protocols.sentence import Sentence
 
-__all__ = ["INPUT_DOUBTED", "Doubt", "Engine", "Finding"]
+__all__ = ["INPUT_DOUBTED", "Doubt", "Engine", "Finding", "Sentence"]

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from alarms.engine.circuit import Element, Wires, condition_in
 from alarms.engine.findings import Finding
-from alarms.language.checker import PLACEHOLDER
 from alarms.language.syntax import Quantity, Rule
+from protocols.sentence import PLACEHOLDER, Sentence
 
 if TYPE_CHECKING:
     from alarms.engine.board import Board
@@ -79,6 +79,8 @@ class Annunciator(Element):
         inputs = watch.evidence or board.circuit.inputs_behind(self.cell)
         values = (f"{v:g}" for name in inputs if (v := board.measured.get(name)) is not None)
         words = {**watch.figures, "gear": watch.gear, "value": next(values, "?")}
+        places = PLACEHOLDER.findall(rule.text)
+        sentence = Sentence(rule.text, {place: str(words.get(place, "?")) for place in places})
         finding = Finding(
             rule=rule.name,
             gear=watch.gear,
@@ -87,7 +89,8 @@ class Annunciator(Element):
             at=board.at,
             category=rule.category,
             title=rule.title,
-            text=PLACEHOLDER.sub(lambda match: str(words.get(match[1], "?")), rule.text)[:300],
+            text=str(sentence)[:300],
+            sentence=sentence,
             rule_version=rule.version,
             inputs=tuple(inputs[:MAX_EVIDENCE]),
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from alarms.rulebook import RULE_FAILED
+from protocols.sentence import Sentence
 
 INPUT_DOUBTED = "input-doubted"
 
@@ -46,6 +47,10 @@ class Finding:
     category: str
     title: str = ""
     text: str
+    sentence: Sentence | None = None
+    """What `text` was made from."""
+    story: tuple[Sentence, ...] = ()
+    """What is known of it, a line each. It may grow while the finding stands."""
     rule_version: str = ""
     inputs: tuple[str, ...] = ()
     """The inputs that show why."""
@@ -61,6 +66,8 @@ class Finding:
         return {
             **vars(self),
             "inputs": list(self.inputs),
+            "sentence": self.sentence and list(self.sentence),
+            "story": [list(line) for line in self.story],
             "root": self.root and list(self.root),
             "doubt": self.doubt and self.doubt.as_json(),
         }
@@ -69,6 +76,9 @@ class Finding:
     def restored(cls, saved: dict[str, Any]) -> "Finding":
         """An earlier release saved fewer fields."""
         fields = {**saved, "inputs": tuple(saved["inputs"])}
+        fields["story"] = tuple(Sentence(*line) for line in saved.get("story", ()))
+        if saved.get("sentence"):
+            fields["sentence"] = Sentence(*saved["sentence"])
         if saved.get("root"):
             fields["root"] = tuple(saved["root"])
         if saved.get("doubt"):

@@ -1,6 +1,5 @@
 """Finds what is wrong with a parsed rule, so that the engine need not look."""
 
-import re
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from enum import Flag
@@ -25,10 +24,10 @@ from alarms.language.syntax import (
 from alarms.yard.parts import Part, Yard, relay_part
 from alarms.yard.relations import RELATIONS, RULE_KINDS, every_part, relation
 from alarms.yard.traits import PROPERTIES, TRAITS
+from protocols.sentence import PLACEHOLDER
 from stations.plan import Relay
 
 MAX_NESTING = 80
-PLACEHOLDER = re.compile(r"\{([a-z][a-z0-9-]*)\}")
 
 
 class Tense(Flag):
@@ -55,8 +54,10 @@ def find_by_name(yard: Yard, name: Name, as_input: bool) -> Part:
     """
     if name.kind == "input" or (as_input and not name.kind):
         part = yard.input(name.text)
-        if part.detail or name.quoted:
-            return part if part.detail else relay_part(name.text, Relay(name.text))
+        if yard.plan.find_input(name.text):
+            return part
+        if name.quoted:
+            return relay_part(name.text, Relay(name.text))
         raise _unknown(name.place, name.text, f"an input of {yard.plan.code}", yard.plan.inputs)
     found = yard.named(name.text, name.kind)
     if len(found) > 1:
@@ -112,7 +113,7 @@ class Checker:
         for subject in rule.evidence:
             self._follow(subject, rule.kind, as_input=len(subject) == 1)
         allowed = ["gear", "value", *rule.settings, *PROPERTIES.get(rule.kind, ())]
-        for word in PLACEHOLDER.findall(rule.text):
+        for word in PLACEHOLDER.findall(" ".join((rule.text, *rule.story, *rule.hindi))):
             if word not in allowed:
                 raise _unknown(rule.place, word, "something that the text can show", allowed)
 

@@ -17,11 +17,12 @@ from alarms.language.expressions import parse_expression, parse_quantity, parse_
 from alarms.language.syntax import Name, Place, Quantity, Rule, RuleError, Term, Terms, Unit
 
 CATEGORIES = ("maintenance", "safety", "operations")
+MAX_STORY_LINES = 12
 MAX_DURATION = 7 * 24 * 3_600_000
 _NAME = re.compile(r"(?=.{1,50}$)[a-z][a-z0-9]*(-[a-z0-9]+)*")
 _FIELDS = (
     "title", "category", "b7", "basis", "for each", "only", "where", "settings", "when", "class",
-    "text", "evidence",
+    "text", "story", "evidence", "consequence of", "hindi title", "hindi text",
 )  # fmt: skip
 
 
@@ -140,6 +141,11 @@ def _rule(name: str, block: _Block, source: str) -> Rule:
         name=_name(name, Place(block.place.line, block.place.column + len("rule "))),
         title=title,
         text=block.words("text", f"{title}: {{gear}}", limit=300),
+        story=_story(fields["story"]) if "story" in fields else (),
+        hindi=(block.words("hindi title"), block.words("hindi text", limit=300)),
+        consequence_of=tuple(
+            _name(text.strip(), place) for text, place in block.items("consequence of")
+        ),
         category=category,
         kind=block.words("for each", "station"),
         only=tuple(Name(place, text.strip().strip('"')) for text, place in block.items("only")),
@@ -153,6 +159,13 @@ def _rule(name: str, block: _Block, source: str) -> Rule:
         source=source,
         place=fields["for each"].place if "for each" in fields else block.place,
     )
+
+
+def _story(story: _Field) -> tuple[str, ...]:
+    lines = tuple(" ".join(line.split()) for line in story.text.split("\n") if line.strip())
+    if len(lines) > MAX_STORY_LINES or any(len(line) > 300 for line in lines):
+        raise RuleError(story.place, f"a story is up to {MAX_STORY_LINES} lines of 300 characters")
+    return lines
 
 
 def _setting(text: str, place: Place) -> tuple[str, Quantity]:

@@ -141,6 +141,12 @@ class Rule:
     name: str
     title: str
     text: str
+    story: tuple[str, ...] = ()
+    """Lines like `text`. Each is told if all of its figures are known."""
+    hindi: tuple[str, str] = ("", "")
+    """A user's own title and text, where given."""
+    consequence_of: tuple[str, ...] = ()
+    """The rules whose alarms can cause this one's."""
     category: str
     kind: str
     """What it is applied to, one by one; `station` for a rule that names its own gear."""

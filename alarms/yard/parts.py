@@ -37,6 +37,7 @@ class Yard:
             "track": plan.tracks, "point": plan.points, "signal": plan.signals,
             "route": plan.routes, "gate": plan.gates, "crank-handle": plan.crank_handles,
             "block": plan.blocks, "supply": plan.supplies, "contact": plan.contacts,
+            "slot": plan.slots, "sub-route": plan.sub_routes,
         }  # fmt: skip
         self._indexes: dict[tuple[str, str], dict[str, list[Part]]] = {}
         self._by_key: dict[str, list[Part]] = defaultdict(list)
@@ -74,8 +75,7 @@ class Yard:
         return relay_part(f"{gear.name} {role}", self.plan.relay(gear, role))
 
     def input(self, name: str, inverted: bool = False) -> Part:
-        found = self.plan.find_input(name)
-        return relay_part(name, Relay(found, inverted) if found else None)
+        return relay_part(name, self.plan.as_wired(Relay(name, inverted)))
 
     def inputs_of(self, part: Part) -> list[str]:
         if part.kind == "relay":

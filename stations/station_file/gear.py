@@ -49,6 +49,7 @@ class GearReader:
         self._points = Names("point", sections["points"])
         self._signals = Names("signal", sections["signals"])
         self._gates = Names("gate", sections["gates"])
+        self._slots = Names("slot", sections["slots"])
         self._inputs = Names("input", inputs)
 
     def track(self, name: str, field: Field) -> plan.Track:
@@ -74,7 +75,7 @@ class GearReader:
         )
 
     def signal(self, name: str, field: Field) -> plan.Signal:
-        keys = field.record("kind", "rear", "ahead", "relays")
+        keys = field.record("kind", "rear", "ahead", "semi_automatic", "relays")
         rear, ahead = keys["rear"].reference(self._tracks), keys["ahead"].reference(self._tracks)
         if rear and rear == ahead:
             field.refuse(f"rear and ahead are both {rear!r}")
@@ -83,26 +84,43 @@ class GearReader:
             kind=keys["kind"].choice(plan.SIGNAL_KINDS),
             rear=rear,
             ahead=ahead,
+            semi_automatic=keys["semi_automatic"].flag(),
             overrides=self._overrides(keys["relays"], plan.Signal),
         )
 
     def route(self, name: str, field: Field) -> plan.Route:
-        keys = field.record("signal", "exit", "tracks", "points", "gates", "speed_kmph", "relays")
-        points = {}
-        for key, setting in keys["points"].entries().items():
-            point = setting.reference(self._points, key)
-            if (position := setting.required().choice(("normal", "reverse"))) and point:
-                points[point] = position
+        keys = field.record(
+            "signal", "exit", "tracks", "points", "gates", "speed_kmph", "overlap", "indicator",
+            "slot", "relays",
+        )  # fmt: skip
+        overlap = keys["overlap"].record("tracks", "points")
         return plan.Route(
             name=name,
             signal=keys["signal"].required().reference(self._signals) or "",
             exit=keys["exit"].reference(self._signals),
             tracks=keys["tracks"].references(self._tracks),
-            points=points,
+            points=self._lies(keys["points"]),
             gates=keys["gates"].references(self._gates),
             speed_kmph=keys["speed_kmph"].number(1, 500),
+            overlap=plan.Overlap(
+                overlap["tracks"].references(self._tracks), self._lies(overlap["points"])
+            ),
+            indicator=keys["indicator"].flag(),
+            slot=keys["slot"].reference(self._slots),
             overrides=self._overrides(keys["relays"], plan.Route),
         )
+
+    def sub_route(self, name: str, field: Field) -> plan.SubRoute:
+        keys = field.record("tracks", "relays")
+        return plan.SubRoute(
+            name=name,
+            tracks=keys["tracks"].references(self._tracks),
+            overrides=self._overrides(keys["relays"], plan.SubRoute),
+        )
+
+    def slot(self, name: str, field: Field) -> plan.Slot:
+        keys = field.record("relays")
+        return plan.Slot(name=name, overrides=self._overrides(keys["relays"], plan.Slot))
 
     def gate(self, name: str, field: Field) -> plan.Gate:
         keys = field.record("track", "approach", "relays")
@@ -138,13 +156,49 @@ class GearReader:
             active=keys["active"].choice(("up", "down")) or "up",
         )
 
-    def _point_end(self, field: Field) -> plan.PointEnd | None:
-        keys = field.record("track", "toe", "normal", "reverse")
-        track = keys["track"].required().reference(self._tracks)
-        legs = [keys[leg].reference(self._tracks) for leg in ("toe", "normal", "reverse")]
-        return plan.PointEnd(track, *legs) if track else None
+    def marks(self, section: Field) -> dict[str, plan.Mark]:
+        marks: dict[str, plan.Mark] = {}
+        partners: dict[str, str] = {}
+        for key, field in section.entries().items():
+            listed = self._inputs.spellings
+            name = field.reference(self._inputs, key) if listed else field.as_name(key)
+            keys = field.record("inverted", "swapped_with", "out_of_use")
+            other = self._input(keys["swapped_with"])
+            if name and other:
+                one, two = name_key(name), name_key(other)
+                paired = partners.setdefault(one, two), partners.setdefault(two, one)
+                if one == two or paired != (two, one):
+                    keys["swapped_with"].refuse("an input can be swapped with one other input only")
+            if name:
+                marks[name] = plan.Mark(keys["inverted"].flag(), other, keys["out_of_use"].flag())
+        return marks
 
-    def _overrides(self, section: Field, kind: type[plan.Gear]) -> dict[str, plan.Relay]:
+    def _point_end(self, field: Field) -> plan.PointEnd | None:
+        keys = field.record("track", "toe", "normal", "reverse", "name", "relays")
+        name = keys["name"].text() or ""
+        toe, normal, reverse = (
+            keys[leg].reference(self._tracks) for leg in ("toe", "normal", "reverse")
+        )
+        if not name or toe or normal or reverse:
+            keys["track"].required()
+        if keys["relays"]:
+            keys["name"].required()
+        track = keys["track"].reference(self._tracks) or ""
+        overrides = self._overrides(keys["relays"], plan.PointEnd)
+        end = plan.PointEnd(track, toe, normal, reverse, name, overrides)
+        return end if track or name else None
+
+    def _lies(self, section: Field) -> dict[str, str]:
+        lies = {}
+        for key, setting in section.entries().items():
+            point = setting.reference(self._points, key)
+            if (position := setting.required().choice(("normal", "reverse"))) and point:
+                lies[point] = position
+        return lies
+
+    def _overrides(
+        self, section: Field, kind: type[plan.Gear | plan.PointEnd]
+    ) -> dict[str, plan.Relay]:
         roles = Names(f"{kind.NOUN.replace('_', ' ')} role", kind.ROLES)
         overrides = {}
         for key, field in section.entries().items():

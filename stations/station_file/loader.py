@@ -20,11 +20,11 @@ from stations.station_file.wiring import Wiring, read_supply
 MAX_BYTES = 2 * 1024 * 1024
 _GEAR_SECTIONS = (
     "tracks", "points", "signals", "routes", "gates", "crank_handles", "blocks", "supplies",
-    "contacts",
+    "contacts", "slots", "sub_routes",
 )  # fmt: skip
 _OTHER_KEYS = (
     "format", "code", "name", "timezone", "division", "section", "km", "loggers", "inputs",
-    "rules", "drawing",
+    "marks", "rules", "drawing",
 )  # fmt: skip
 
 Check = Callable[[Plan], Iterable[tuple[tuple[str | int, ...], str]]]
@@ -130,8 +130,11 @@ def _plan(keys: dict[str, Field]) -> Plan:
         blocks=read_all(sections["blocks"], reader.block),
         supplies=read_all(sections["supplies"], read_supply),
         contacts=read_all(sections["contacts"], reader.contact),
+        slots=read_all(sections["slots"], reader.slot),
+        sub_routes=read_all(sections["sub_routes"], reader.sub_route),
         loggers=loggers,
         other_inputs=other_inputs,
+        marks=reader.marks(keys["marks"]),
         rules=_raw(keys["rules"]),
         drawing=_raw(keys["drawing"]),
     )

@@ -17,7 +17,7 @@ _LIMITS = {(60, "DC"): (55.0, 69.0), (24, "DC"): (22.5, 28.0)}
 
 
 def read_supply(name: str, field: Field) -> Supply | None:
-    keys = field.record("nominal", "feeds", "min", "max", "full_scale")
+    keys = field.record("nominal", "feeds", "min", "max", "full_scale", "standby")
     feeds = tuple(load for one in keys["feeds"].each() if (load := one.choice(SUPPLY_LOADS)))
     low, high, scale = (keys[key].number(0, 100_000) for key in ("min", "max", "full_scale"))
     text = keys["nominal"].required().text()
@@ -37,8 +37,9 @@ def read_supply(name: str, field: Field) -> Supply | None:
         field.refuse(f"S 99 gives no range for {text}; add `full_scale`")
         return None
     return Supply(
-        name=name, nominal=volts, current=current, min=low, max=high, full_scale=scale, feeds=feeds
-    )
+        name=name, nominal=volts, current=current, min=low, max=high, full_scale=scale, feeds=feeds,
+        standby=keys["standby"].flag(),
+    )  # fmt: skip
 
 
 class Wiring:

@@ -59,7 +59,7 @@ def test_every_error_is_given_with_its_line():
         "line 6: tracks.1T.lenght_m: unknown key; did you mean 'length_m'?",
         "line 6: tracks.1T.next: there is no track '2T'",
         "line 8: signals.S1.kind: must be one of distant, home, starter, advanced_starter, "
-        "calling_on, shunt, gate, automatic, not 'outer'",
+        "calling_on, shunt, gate, automatic, ibs, not 'outer'",
         "line 8: signals.S1.relays.HR: there is no input 'NOPE'",
         "line 10: loggers.digital.2: input 'a' is already wired on line 10",
         "line 10: loggers.id: '300' must be a whole number from 1 to 254",
