@@ -12,11 +12,13 @@ from alarms.engine import Finding
 from imports.drafting.from_log import plan_from_names
 from imports.logs.capture import Capture, is_capture
 from imports.logs.event_log import EventLog
-from imports.logs.matching import left_out, listed, match_station, stations_in
+from imports.logs.history import Implied
+from imports.logs.loggers import labels_in, labels_meant, stations_in
+from imports.logs.matching import left_out, listed, match_labels, match_station
 from runtime import clock
 from runtime.tables import LARGE, Table, TableError
 from stations.naming import with_recognised_gear
-from stations.plan import DEFAULT_TIMEZONE, Plan, name_key
+from stations.plan import DEFAULT_TIMEZONE, Plan
 from stations.readings import Reading
 
 _BATCH = 10_000
@@ -56,24 +58,34 @@ def analyse(path: Path, plan: Plan | None, options: Options) -> Iterator[Analysi
     table = Table(path, str(path), limits=LARGE, encoding=options.encoding)
     zone = plan.zone if plan else ZoneInfo(options.timezone)
     with closing(EventLog(table, zone, options.dates)) as log:
+        notices = log.notices + _how_dates_were_read(log)
         if plan:
             match = match_station(log, plan, options.label)
-            notices = log.notices + match.notices + left_out(log, [match])
+            notices += match.notices + left_out(log, [match])
             yield _judge(plan.code, match.plan, match.readings(), notices)
             return
-        notices = log.notices
-        for label in _chosen(log, options.label):
-            told, more = plan_from_names(log, label)
-            match = match_station(log, told, label)
-            yield _judge(label, told, match.readings(), notices + more + match.notices)
+        for station, labels in _chosen(log, options.label).items():
+            told, more = plan_from_names(log, labels)
+            match = match_labels(log, told, labels)
+            if len(labels) > 1:
+                more.append(f"{listed(labels)} were taken as the loggers of one station.")
+            yield _judge(station, told, match.readings(), notices + more + match.notices)
             notices = []
 
 
-def _chosen(log: EventLog, wanted: str | None) -> list[str]:
-    labels = stations_in(log)
-    chosen = [one for one in labels if not wanted or name_key(one) in ("", name_key(wanted))]
-    if not chosen:
-        raise TableError(f"{log.name}: no row is of {wanted}; the file has {listed(labels)}.")
+def _how_dates_were_read(log: EventLog) -> list[str]:
+    if not (doubt := log.date_doubt):
+        return []
+    return [f"{doubt.notice} If that is wrong, add --dates month-first."]
+
+
+def _chosen(log: EventLog, wanted: str | None) -> dict[str, list[str]]:
+    labels = labels_in(log)
+    chosen = stations_in(log)
+    if wanted and any(labels):
+        if not (meant := labels_meant(log, wanted)):
+            raise TableError(f"{log.name}: no row is of {wanted}; the file has {listed(labels)}.")
+        chosen = {meant[0] if len(meant) == 1 else wanted: meant}
     if len(chosen) > _MOST_STATIONS:
         raise TableError(f"{log.name}: over the limit of {_MOST_STATIONS} stations.")
     return chosen
@@ -86,7 +98,8 @@ def _judge(station: str, plan: Plan, readings: Iterable[Reading], notices: list[
         nonlocal count, span
         stream = iter(readings)
         while batch := list(islice(stream, _BATCH)):
-            count, span = count + len(batch), (span[0] if span else batch[0].time, batch[-1].time)
+            if times := [reading.time for reading in batch if type(reading) is not Implied]:
+                count, span = count + len(times), (span[0] if span else times[0], times[-1])
             yield batch
 
     findings = run_rules(with_recognised_gear(plan), chain.from_iterable(batches()))

@@ -1,5 +1,6 @@
 """An uploaded file, from the database's chunks to the stations that it is about."""
 
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
@@ -8,19 +9,26 @@ from tempfile import TemporaryDirectory
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
 
+from imports.drafting.from_log import open_station_text
+from imports.editing import apply, propose
 from imports.logs.capture import Capture, is_capture
 from imports.logs.event_log import EventLog
-from imports.logs.matching import is_called, left_out, listed, match_station, stations_in
+from imports.logs.loggers import is_called, labels_in, stations_in
+from imports.logs.matching import left_out, listed, match_labels, match_station
+from imports.logs.stamps import DAY_FIRST, MONTH_FIRST
 from imports.models import Upload
 from imports.storing import Progress, store_capture, store_log
 from runtime import clock
 from runtime.tables import LARGE, Table, TableError
 from stations.models import Station
 from stations.plan import Plan
-from stations.station_file import parse_plan
+from stations.station_file import StationFileError, parse_plan
 
 _READING_SHARE = 0.3
+_MOST_NEW_STATIONS = 200
 
 
 def import_upload(upload: Upload) -> None:
@@ -60,11 +68,18 @@ def _import_log(upload: Upload, path: Path) -> None:
         def log_in(zone: ZoneInfo) -> EventLog:
             if zone not in logs:
                 table = Table(path, upload.name, limits=LARGE, encoding=upload.encoding or None)
-                log = EventLog(table, zone, upload.dates or None, partial(_report_reading, upload))
+                reading = partial(_report_reading, upload)
+                log = EventLog(table, zone, upload.dates or None, reading, will_ask=upload.asks)
                 logs[zone] = opened.enter_context(closing(log))
             return logs[zone]
 
         first = log_in(upload.station.zone if upload.station else ZoneInfo(settings.TIME_ZONE))
+        if upload.asks:
+            _hold_if_in_doubt(upload, first)
+        if upload.creates and not _is_recognised(upload, first):
+            _refuse_the_future(upload, first.span, first.zone)
+            _create_stations(upload, first)
+        upload.dates_read = first.date_doubt.notice if first.date_doubt else ""
         stations = [upload.station] if upload.station else _named_stations(upload, first)
         label = (upload.station and upload.label) or None
         matches = [match_station(log_in(one.zone), _own_plan(one), label) for one in stations]
@@ -78,12 +93,66 @@ def _import_log(upload: Upload, path: Path) -> None:
             )
 
 
+def _hold_if_in_doubt(upload: Upload, log: EventLog) -> None:
+    if doubt := log.date_doubt:
+        upload.question["dates"] = {
+            "example": doubt.example,
+            "likely": MONTH_FIRST if doubt.probably_month_first else DAY_FIRST,
+            DAY_FIRST: [day.isoformat() for day in doubt.day_first],
+            MONTH_FIRST: [day.isoformat() for day in doubt.month_first],
+        }
+    if not upload.creates and not _is_recognised(upload, log):
+        strangers = _strangers(log).items()
+        if named := [{"name": name, "loggers": labels} for name, labels in strangers]:
+            upload.question["stations"] = named
+    if upload.question:
+        raise TableError(f"{upload.name}: a question must be answered before it is stored.")
+
+
+def _is_recognised(upload: Upload, log: EventLog) -> bool:
+    """Whether the file names the chosen station or, with none chosen, any of the sender's."""
+    if (station := upload.station) is None:
+        return bool(_own_stations(upload, log))
+    named = (is_called(label, station.code, station.name) for label in labels_in(log))
+    return bool(upload.label) or any(named)
+
+
+def _strangers(log: EventLog) -> dict[str, list[str]]:
+    strangers = {name: labels for name, labels in stations_in(log).items() if name}
+    if len(strangers) > _MOST_NEW_STATIONS:
+        raise TableError(f"{log.name}: over the limit of {_MOST_NEW_STATIONS} new stations.")
+    return strangers
+
+
+@transaction.atomic
+def _create_stations(upload: Upload, log: EventLog) -> None:
+    if upload.by is None:
+        raise TableError(f"{upload.name}: its sender no longer has a login.")
+    made = []
+    for name, labels in _strangers(log).items():
+        bracketed = re.search(r"\((\w+)\)", name)
+        code = re.sub(r"[^A-Z0-9]", "", (bracketed[1] if bracketed else name).upper())[:16]
+        text = open_station_text({"code": code, "name": name}, log, labels)
+        try:
+            match_labels(log, parse_plan(text), labels)
+            made.append(apply(upload.by, propose(upload.by, text, None), base=0).pk)
+        except (ValidationError, PermissionDenied, StationFileError) as error:
+            cause = " ".join(getattr(error, "messages", [str(error)]))
+            raise TableError(f"{upload.name}: station {name} cannot be made. {cause}") from None
+    upload.allowed += made
+    upload.save(update_fields=["allowed"])
+
+
+def _own_stations(upload: Upload, log: EventLog) -> list[Station]:
+    labels, allowed = labels_in(log), Station.objects.filter(pk__in=upload.allowed)
+    return [one for one in allowed if any(is_called(x, one.code, one.name) for x in labels)]
+
+
 def _named_stations(upload: Upload, log: EventLog) -> list[Station]:
-    labels = stations_in(log)
+    labels = labels_in(log)
     if not any(labels):
         raise TableError(f"{upload.name}: the file does not name its station. Choose one.")
-    allowed = Station.objects.filter(pk__in=upload.allowed)
-    named = [one for one in allowed if any(is_called(x, one.code, one.name) for x in labels)]
+    named = _own_stations(upload, log)
     if not named:
         raise TableError(
             f"{upload.name}: the file is of {listed(labels)}, and you have no such station. "

@@ -19,6 +19,14 @@ class Upload(Job):
     encoding = models.CharField(max_length=32, blank=True)
     captured = models.BigIntegerField(null=True)
     notices = models.JSONField(default=list)
+    asks = models.BooleanField(default=False, db_default=False)
+    """Its sender will answer what the file leaves open."""
+    question = models.JSONField(default=dict, db_default={})
+    """What is left open. An upload with a question has failed for now, and keeps its chunks."""
+    creates = models.BooleanField(default=False, db_default=False)
+    """Stations that it names and the CMU lacks are to be made from it."""
+    dates_read = models.CharField(max_length=200, blank=True, db_default="")
+    """How its dates were read, if nothing settled their order and nobody was asked."""
 
     def __str__(self) -> str:
         return self.name

@@ -5,10 +5,14 @@ nothing is concluded from the silence between two files.
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import chain
 from typing import TypeVar
 
+from django.db.models import Max
+
 from imports.logs.capture import Capture
+from imports.logs.history import Implied
 from imports.logs.matching import Match
 from imports.models import Stretch, Upload
 from imports.repeats import TICK, Known, tolerance
@@ -17,8 +21,9 @@ from runtime import clock
 from stations import rows as event_rows
 from stations.history import history_of
 from stations.models import Event, Gap, Source, Station
-from stations.readings import Reading
+from stations.readings import Reading, Value
 from stations.rows import Row
+from stations.state import state_at
 from stations.store import append, locked, rejudge, store_readings, unseen
 
 PROTOCOL = "file"
@@ -33,23 +38,17 @@ Progress = Callable[[int], None]
 
 
 def store_log(upload: Upload, station_id: int, match: Match, progress: Progress) -> None:
-    stretch, after_a_silence = None, False
+    stretch = None
     for batch in _batches(match.readings()):
-        first, last = batch[0].time, batch[-1].time
+        rows = [reading for reading in batch if type(reading) is not Implied]
         with locked(station_id) as station:
             source = _file_source(station)
-            if stretch is None:
-                stretch = _begin(upload, station, first)
-                after_a_silence = _logger_fell_silent(station, first)
-            # An input that is unknown makes no edge, so a first row need not be marked as a mere
-            # state; and unmarked, it is still the change that it was if an earlier file joins on.
-            new = [
-                reading if after_a_silence else reading._replace(stated=False)
-                for reading in _not_yet_stored(station, batch)
-            ]
-            stored = store_readings(station, source, new)
-            _extend(stretch, station, source, last, read=len(batch), stored=len(stored))
-        progress(last)
+            stretch = stretch or _begin(upload, station, (rows or batch)[0].time)
+            new = _not_yet_stored(station, _needed(station, stretch, batch), tolerance(rows))
+            store_readings(station, source, new)
+            stored = sum(type(reading) is not Implied for reading in new)
+            _extend(stretch, station, source, batch[-1].time, read=len(rows), stored=stored)
+        progress(batch[-1].time)
 
 
 def store_capture(upload: Upload, station_id: int, capture: Capture, progress: Progress) -> None:
@@ -98,15 +97,39 @@ def _begin(upload: Upload, station: Station, time: int) -> Stretch:
     return Stretch.objects.update_or_create(upload=upload, station=station, defaults=defaults)[0]
 
 
-def _logger_fell_silent(station: Station, time: int) -> bool:
-    """Whether the rules may still hold states from a logger's last word, long before `time`."""
-    earlier = Event.objects.filter(station=station, time__lt=time).order_by("-time")
-    last = earlier.values_list("time", "source__live").first()
-    return last is not None and last[1] and time - last[0] > JOINS_WITHIN
+def _needed(station: Station, stretch: Stretch, batch: list[Reading]) -> list[Reading]:
+    """Without the implied states that the station knows better, from a logger or another file."""
+
+    @cache
+    def known_at(time: int) -> dict[str, Value] | None:
+        """None if a logger's own records cover that time."""
+        near = (time - JOINS_WITHIN, time + JOINS_WITHIN)
+        if Event.objects.filter(station=station, time__range=near, source__live=True).exists():
+            return None
+        if not others.filter(begins__lte=time + 1, ends__gte=near[0]).exists():
+            return {}
+        forgotten = Gap.objects.filter(source__station=station, begins__lt=near[0])
+        since = forgotten.aggregate(latest=Max("begins"))["latest"] or 0
+        return {name: at.value for name, at in state_at(station, time).items() if at.since > since}
+
+    @cache
+    def is_covered(time: int) -> bool:
+        return others.filter(begins__lte=time + JOINS_WITHIN, ends__gt=time + JOINS_WITHIN).exists()
+
+    def is_needed(reading: Reading) -> bool:
+        if (known := known_at(reading.time)) is None:
+            return False
+        if reading.value is None:
+            return not is_covered(reading.time)
+        return known.get(reading.input) != reading.value
+
+    others = station.stretches.exclude(pk=stretch.pk)
+    return [reading for reading in batch if type(reading) is not Implied or is_needed(reading)]
 
 
-def _not_yet_stored(station: Station, batch: list[Reading]) -> list[Reading]:
-    within = tolerance(batch)
+def _not_yet_stored(station: Station, batch: list[Reading], within: int) -> list[Reading]:
+    if not batch:
+        return []
     rows = event_rows.between(station.pk, batch[0].time - within, batch[-1].time + within)
     known = Known(history_of(station).readings(rows), within)
     return [reading for reading in batch if not known.accounts_for(reading)]

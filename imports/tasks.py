@@ -4,16 +4,19 @@ from runtime import clock
 from runtime.tables import TableError
 from runtime.tasks import every
 
-_DRAFTS_KEPT = 7 * clock.DAY
+_KEPT = 7 * clock.DAY
 
 
 @every(30)
 def import_uploads() -> None:
     Upload.work_through(import_upload, TableError)
-    over = Upload.objects.filter(state__in=(Upload.State.DONE, Upload.State.FAILED))
+    unanswered = Upload.objects.filter(touched_at__lt=clock.now() - _KEPT).exclude(question={})
+    if unanswered.exists():
+        unanswered.update(question={}, error="Its question was not answered within a week.")
+    over = Upload.objects.filter(state__in=(Upload.State.DONE, Upload.State.FAILED), question={})
     still_arriving = {"attempts": 0, "created_at__gt": clock.now() - clock.HOUR}
     spent = Chunk.objects.filter(upload__in=over.exclude(**still_arriving))
-    stale = Draft.objects.filter(created_at__lt=clock.now() - _DRAFTS_KEPT)
+    stale = Draft.objects.filter(created_at__lt=clock.now() - _KEPT)
     for found in (spent, stale):
         if found.exists():
             found.delete()

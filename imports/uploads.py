@@ -20,7 +20,7 @@ from runtime.tables.limits import MB
 from stations.models import Station
 
 MAX_UPLOAD = 250 * MB
-JUDGING = "judging"
+ASKING, JUDGING = "asking", "judging"
 _STORING_SHARE = 0.8
 
 
@@ -30,7 +30,7 @@ class Status(NamedTuple):
 
     @property
     def finished(self) -> bool:
-        return self.state in (Upload.State.DONE, Upload.State.FAILED)
+        return self.state in (Upload.State.DONE, Upload.State.FAILED, ASKING)
 
 
 def receive(user: User, file: "UploadedFile[bytes]", station: str = "", **options: Any) -> Upload:
@@ -39,7 +39,8 @@ def receive(user: User, file: "UploadedFile[bytes]", station: str = "", **option
     person = require_role(user, Role.ENGINEER)
     if (file.size or 0) > MAX_UPLOAD:
         raise ValidationError(_("A file may have up to %(mb)d MB.") % {"mb": MAX_UPLOAD // MB})
-    if Upload.unfinished().filter(by=person).count() >= MOST_UNFINISHED:
+    waiting = Upload.unfinished() | Upload.objects.exclude(question={})
+    if waiting.filter(by=person).count() >= MOST_UNFINISHED:
         raise ValidationError(_("Too many of your files are waiting. Try again shortly."))
     # Failed until it is whole: one transaction for it all would hold up a SQLite database.
     upload = Upload.objects.create(
@@ -79,6 +80,8 @@ def _others(user: User) -> QuerySet[Station]:
 
 def status(upload: Upload) -> Status:
     """An import is done once the rules have read what it stored."""
+    if upload.question:
+        return Status(ASKING, 0)
     if upload.state != Upload.State.DONE:
         return Status(upload.state, upload.progress * _STORING_SHARE)
     for stretch in upload.stretches.all():

@@ -13,6 +13,7 @@ from rest_framework.views import APIView
 
 from accounts.access import require_role
 from accounts.roles import Role
+from imports import questions
 from imports.logs.stamps import DATE_ORDERS
 from imports.models import Upload
 from imports.uploads import receive, status, uploads_for
@@ -33,6 +34,16 @@ class NewImportSerializer(serializers.Serializer[None]):
     dates = serializers.ChoiceField(DATE_ORDERS, default="", allow_blank=True)
     encoding = _optional(32, "The code page of text that is not Unicode.")
     captured = _optional(40, "The date of a raw capture, ISO 8601. Today if none.")
+    ask = serializers.BooleanField(
+        default=False,
+        help_text="If the order of dates or the station is in doubt, store nothing and ask.",
+    )
+
+
+class AnswerSerializer(serializers.Serializer[None]):
+    dates = serializers.ChoiceField(DATE_ORDERS, default="", allow_blank=True)
+    station = _optional(16, "The code of the station that the file is of.")
+    create = serializers.BooleanField(default=False, help_text="Make the stations that it names.")
 
 
 class StretchSerializer(serializers.Serializer[None]):
@@ -46,11 +57,13 @@ class StretchSerializer(serializers.Serializer[None]):
 class ImportSerializer(serializers.Serializer[None]):
     id = serializers.IntegerField()
     name = serializers.CharField()
-    state = serializers.CharField(help_text="waiting, running, judging, done or failed.")
+    state = serializers.CharField(help_text="waiting, running, asking, judging, done or failed.")
     progress = serializers.FloatField(help_text="From 0 to 1.")
     error = serializers.CharField(allow_blank=True)
     notices = serializers.ListField(child=serializers.CharField())
     stations = StretchSerializer(many=True)
+    question = serializers.DictField(help_text="While asking: `dates`, `stations` or both.")
+    dates_read = serializers.CharField(help_text="How dates were read, if nothing settled it.")
 
 
 class UploadList(APIView):
@@ -73,7 +86,7 @@ class UploadList(APIView):
         form = NewImportSerializer(data=request.data)
         form.is_valid(raise_exception=True)
         given = {**form.validated_data, "captured": read_time(form.validated_data, "captured", UTC)}
-        given["label"] = given.pop("called")
+        given["label"], given["asks"] = given.pop("called"), given.pop("ask")
         return Response(_describe(receive(request.user, **given)), 202)
 
 
@@ -82,6 +95,26 @@ class UploadDetail(APIView):
     def get(self, request: Request, id: int) -> Response:
         require_role(request.user, Role.ENGINEER)
         return Response(_describe(get_object_or_404(uploads_for(request.user), pk=id)))
+
+
+class UploadAnswer(APIView):
+    @extend_schema(request=AnswerSerializer, responses={202: ImportSerializer})
+    def post(self, request: Request, id: int) -> Response:
+        """Answer an import that is asking, and let it go on."""
+        require_role(request.user, Role.ENGINEER)
+        upload = get_object_or_404(uploads_for(request.user), pk=id)
+        form = AnswerSerializer(data=request.data)
+        form.is_valid(raise_exception=True)
+        questions.answer(request.user, id, **form.validated_data)
+        upload.refresh_from_db()
+        return Response(_describe(upload), 202)
+
+    @extend_schema(responses={204: None})
+    def delete(self, request: Request, id: int) -> Response:
+        """Discard an import that is asking."""
+        require_role(request.user, Role.ENGINEER)
+        questions.discard(request.user, get_object_or_404(uploads_for(request.user), pk=id).pk)
+        return Response(status=204)
 
 
 def _describe(upload: Upload) -> dict[str, Any]:
@@ -102,4 +135,6 @@ def _describe(upload: Upload) -> dict[str, Any]:
         "error": upload.error,
         "notices": upload.notices,
         "stations": stretches,
+        "question": upload.question,
+        "dates_read": upload.dates_read,
     }

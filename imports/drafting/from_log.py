@@ -1,38 +1,25 @@
 """A station known only by the names in its log."""
 
-from imports.drafting.document import write_document
+from imports.drafting.document import Document, write_document
 from imports.drafting.gear_sections import gear_sections
 from imports.drafting.supplies import recognise_supply
 from imports.logs.event_log import EventLog
-from imports.logs.matching import listed
-from runtime import clock
+from imports.logs.history import LoggedHistory
+from imports.logs.matching import input_names, listed
 from runtime.tables import TableError
 from stations.naming import Part, recognise
-from stations.plan import Plan, name_key
+from stations.plan import Plan
 from stations.readings import Value
 from stations.station_file import StationFileError, parse_plan
 from stations.station_file.fields import MAX_NAME
 
 
-def plan_from_names(log: EventLog, label: str) -> tuple[Plan, list[str]]:
-    """The plan of the station that the log calls `label`, and what the user should know of it."""
-    logged = {
-        one.index: one
-        for one in log.logged
-        if name_key(one.station) == name_key(label) and len(one.name) <= MAX_NAME
-    }
-    usual = _usual_states(log, set(logged))
-    relays = {one.name: usual[at] for at, one in logged.items() if one.examples.keys() <= {"word"}}
-    parts: dict[str, Part] = {
-        name: part._replace(inverted=bool(relays[name])) if part.noun == "contact" else part
-        for name, part in recognise(relays).items()
-    }
-    for at, one in logged.items():
-        if one.examples.keys() == {"number"} and (part := recognise_supply(one.name, usual[at])):
-            parts[one.name] = part
+def plan_from_names(log: EventLog, labels: list[str]) -> tuple[Plan, list[str]]:
+    """The plan of the station whose loggers have these labels, and what to tell of it."""
+    relays, parts = _parts(log, labels)
     head = {"format": 1, "code": "STATION", "name": "Station", "timezone": log.zone.key}
     try:
-        plan = parse_plan(write_document({**head, **gear_sections(parts), "inputs": list(relays)}))
+        plan = parse_plan(write_document({**head, **gear_sections(parts), "inputs": relays}))
     except StationFileError as error:
         raise TableError(f"{log.name}: {error.problems[0].message}.") from None
     notices = ["With no station file, only the rules that need no layout of the yard were run."]
@@ -41,18 +28,41 @@ def plan_from_names(log: EventLog, label: str) -> tuple[Plan, list[str]]:
     return plan, notices
 
 
-def _usual_states(log: EventLog, indexes: set[int]) -> dict[int, Value]:
-    """No name says which state of a contact is the alarm, so the log must.
+def open_station_text(head: Document, log: EventLog, labels: list[str]) -> str:
+    """A file that lists no inputs, so that its gear grows with the names in each later log.
 
-    A state given as the log opens is taken to be at rest; a later first row, to be leaving it.
+    It holds only what names alone do not tell: contacts' resting states and supplies' voltages.
     """
-    usual: dict[int, Value] = {}
-    opens = None
-    for time, index, value in log.rows():
-        if index in indexes and index not in usual:
-            opens = opens or time
-            leaving = isinstance(value, bool) and time > opens + clock.SECOND
-            usual[index] = not value if leaving else value
-            if len(usual) == len(indexes):
-                break
-    return usual
+    parts = _parts(log, labels)[1]
+    told = {name: part for name, part in parts.items() if part.noun in ("contact", "supply")}
+    return write_document({"format": 1, **head, "timezone": log.zone.key, **gear_sections(told)})
+
+
+def _parts(log: EventLog, labels: list[str]) -> tuple[list[str], dict[str, Part]]:
+    """The relays' names, and the part of each input that has one."""
+    names = {at: name for at, name in input_names(log, labels).items() if len(name) <= MAX_NAME}
+    relays = {at: name for at, name in names.items() if log.logged[at].is_relay}
+    parts = recognise(relays.values())
+    if contacts := [name for name, part in parts.items() if part.noun == "contact"]:
+        resting = _opening_states(log, relays)
+        parts |= {name: parts[name]._replace(inverted=bool(resting[name])) for name in contacts}
+    analog = {at for at in names if log.logged[at].examples.keys() == {"number"}}
+    for _, at, volts in log.rows():
+        if not analog:
+            break
+        if at in analog:
+            analog.remove(at)
+            if part := recognise_supply(names[at], volts):
+                parts[names[at]] = part
+    return list(dict.fromkeys(relays.values())), parts
+
+
+def _opening_states(log: EventLog, relays: dict[int, str]) -> dict[str, Value]:
+    """No name says which state of a contact is the alarm, so it is at rest as the log opens."""
+    states: dict[str, Value] = {}
+    wanted = len(set(relays.values()))
+    for reading in LoggedHistory(log, Plan(code="", name=""), relays).readings():
+        states.setdefault(reading.input, reading.value)
+        if len(states) == wanted:
+            break
+    return states

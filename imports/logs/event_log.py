@@ -1,4 +1,4 @@
-"""An event log in either layout of docs/event-logs.md.
+"""An event log in either layout of docs/imports.md.
 
 The file is read once, whole, before any of it is used: so a fault in its last row leaves nothing
 half done, and its rows may come in any order.
@@ -6,12 +6,17 @@ half done, and its rows may come in any order.
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from imports.logs import spool
-from imports.logs.stamps import StampError, Stamps
+from imports.logs.stamps import MONTH_FIRST, DatesAreMonthFirst, StampError, Stamps
 from imports.logs.states import read_state
+from imports.logs.titles import period_in
+from runtime import clock
 from runtime.tables import Column, Section, Table, TableError, clean, quote
 from stations.plan import name_key
 from stations.readings import Value
@@ -43,6 +48,25 @@ class Logged:
     examples: dict[str, str] = field(default_factory=dict)
     """For each sort of state (`word`, `number`, `unreadable`): the first row that gives one."""
 
+    @property
+    def is_relay(self) -> bool:
+        return self.examples.keys() <= {"word"}
+
+
+class DateDoubt(NamedTuple):
+    """Nothing in a file settles the order of its dates. They were read day first."""
+
+    example: str
+    read_as: date
+    day_first: tuple[date, date]
+    month_first: tuple[date, date]
+    """The first and last day of the file, in that order."""
+    probably_month_first: bool
+
+    @property
+    def notice(self) -> str:
+        return f"{self.example} was read day first, as {self.read_as:%d %B %Y}."
+
 
 class EventLog:
     def __init__(
@@ -51,23 +75,39 @@ class EventLog:
         zone: ZoneInfo,
         dates: str | None = None,
         progress: Callable[[float], None] = lambda fraction: None,
+        *,
+        will_ask: bool = False,
     ) -> None:
+        """`will_ask` if a person will be shown any `date_doubt`, so that none need be refused."""
         self.name = table.name
         self.zone = zone
-        self.logged: list[Logged] = []
-        self._by_key: dict[tuple[str, str], Logged] = {}
-        self._stamps = Stamps(zone, dates)
-        self._spool: spool.Spool[tuple[int, int, Value]] = spool.Spool()
-        self._skipped: list[str] = []
-        self._skip_count = 0
         try:
-            for section in table.sections(*_LAYOUTS):
-                self._scan(section, lambda: progress(table.fraction_read))
-            self._check_whole()
-        except BaseException:
+            self._read(table, dates, progress)
+        except DatesAreMonthFirst:
+            table.notices.clear()
+            self._read(table, MONTH_FIRST, progress)
+        if self._stamps.looks_month_first() and not will_ask:
             self.close()
-            raise
-        self.notices = table.notices + self._stamps.doubts() + self._skip_notice()
+            raise TableError(
+                f"{self.name}: read day first, the dates are whole months apart, so they are "
+                "probably month first. Choose the order of the dates."
+            )
+        self.notices = table.notices + self._title_notice() + self._skip_notice()
+
+    @property
+    def date_doubt(self) -> DateDoubt | None:
+        days = self._stamps.either_way
+        if self._stamps.order or not days:
+            return None
+        edges = {clock.to_datetime(time, self.zone).date() for time in self.span}
+        other = [day.replace(day=day.month, month=day.day) for day in days] + [*edges - {*days}]
+        return DateDoubt(
+            next(iter(days.values())),
+            next(iter(days)),
+            (min(edges), max(edges)),
+            (min(other), max(other)),
+            self._stamps.looks_month_first(),
+        )
 
     def rows(self) -> Iterator[tuple[int, int, Value]]:
         """(time, index into `logged`, state), oldest first."""
@@ -79,6 +119,26 @@ class EventLog:
 
     def close(self) -> None:
         self._spool.close()
+
+    def _read(self, table: Table, dates: str | None, progress: Callable[[float], None]) -> None:
+        self.logged: list[Logged] = []
+        self._by_key: dict[tuple[str, str], Logged] = {}
+        self._stamps = Stamps(self.zone, dates)
+        self._spool: spool.Spool[tuple[int, int, Value]] = spool.Spool()
+        self._skipped: list[str] = []
+        self._skip_count = 0
+        self._titled: list[date] = []
+        try:
+            with closing(table.sections(*_LAYOUTS)) as sections:
+                for section in sections:
+                    self._stamps.period = period_in(section.titles)
+                    self._titled += self._stamps.period or ()
+                    self._scan(section, lambda: progress(table.fraction_read))
+            if not self.logged:
+                raise TableError(f"{self.name}: there are no events under the headings.")
+        except BaseException:
+            self.close()
+            raise
 
     def _scan(self, section: Section, report: Callable[[], None]) -> None:
         at = section.positions
@@ -97,6 +157,8 @@ class EventLog:
                     cells[state_at],
                 )
                 time = read_stamp(stamp)
+            except DatesAreMonthFirst:
+                raise
             except (IndexError, StampError) as fault:
                 self._pass_over(section, number, cells, fault)
                 continue
@@ -151,14 +213,15 @@ class EventLog:
         if self._skip_count <= _MOST_SKIPPED_SHOWN:
             self._skipped.append(f"row {number} {quote(' '.join(cells))}")
 
-    def _check_whole(self) -> None:
-        if not self.logged:
-            raise TableError(f"{self.name}: there are no events under the headings.")
-        if self._stamps.looks_month_first():
-            raise TableError(
-                f"{self.name}: read day first, the dates are whole months apart, so they are "
-                "probably month first. Choose the order of the dates."
-            )
+    def _title_notice(self) -> list[str]:
+        """A spreadsheet that opens a month-first export turns its dates into other days."""
+        first, last = (clock.to_datetime(time, self.zone).date() for time in self.span)
+        if not self._titled or first <= max(self._titled) + timedelta(days=1):
+            return []
+        return [
+            f"The title is dated {max(self._titled):%d %B %Y}, but the rows run from "
+            f"{first:%d %B %Y} to {last:%d %B %Y}. Check the order of the dates."
+        ]
 
     def _skip_notice(self) -> list[str]:
         if not self._skipped:

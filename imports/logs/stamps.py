@@ -1,6 +1,7 @@
 """Dates and times as exports spell them, to milliseconds since the epoch."""
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 from zoneinfo import ZoneInfo
@@ -22,6 +23,7 @@ _EXCEL_SERIAL = re.compile(r"(?P<date>[2-7]\d{4})(?P<fraction>[.,]\d+)")
 _WITHOUT_SECONDS = re.compile(r".+ \d\d?:\d\d([.,]\d)?( ?[AP]M)?", re.IGNORECASE)
 _TIME_IN_DATE_CELL = re.compile(r"[ T]\d\d?:\d\d(:\d\d([.,]\d+)?)?$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.IGNORECASE)
+_DATE_PARTS = re.compile(r"\d+|[a-z]{3,}")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _OFFSETS = {"Z": "+0000", "UTC": "+0000", "IST": "+0530"}
 _EXCEL_EPOCH = date(1899, 12, 30)
@@ -39,19 +41,25 @@ class StampError(ValueError):
     """Why a cell is not a time."""
 
 
+class DatesAreMonthFirst(StampError):
+    """The file has just shown it, so what was read of it day first must be read again."""
+
+
 class Stamps:
     """Reads the stamps of one file in turn. Their order settles the hour that a zone repeats."""
 
     def __init__(self, zone: ZoneInfo, order: str | None = None) -> None:
         self.rising = 0
         """Steps forward in time less steps back: negative in a file that is newest first."""
+        self.period: tuple[date, date] | None = None
+        """The days that the title gives."""
+        self.order = order
+        """None until it is chosen, or a date settles it. Meanwhile dates are read day first."""
+        self.either_way: dict[date, str] = {}
+        """The dates that could be read in the other order too, with their spelling."""
         self._zone = zone
-        self._order = order
         self._previous: int | None = None
         self._hours: dict[str, int] = {}
-        self._ambiguous_days: set[date] = set()
-        self._unpadded: tuple[str, date] | None = None
-        self._order_is_proved = order is not None
         self._day = lru_cache(maxsize=4096)(self._read_day)
 
     def read(self, text: str) -> int:
@@ -72,16 +80,9 @@ class Stamps:
 
     def looks_month_first(self) -> bool:
         """Whether the dates run 3 April, 3 May, 3 June: surely 4, 5 and 6 March."""
-        days = self._ambiguous_days
+        days = self.either_way
         same_day_of_month = len({(day.year, day.day) for day in days}) == 1
-        return not self._order_is_proved and len(days) > 1 and same_day_of_month
-
-    def doubts(self) -> list[str]:
-        """Dates without leading zeros are how a month-first computer writes them."""
-        if self._order_is_proved or self._unpadded is None:
-            return []
-        text, day = self._unpadded
-        return [f"{text} was read day first, as {day:%d %B %Y}. If wrong, choose the other order."]
+        return self.order is None and len(days) > 1 and same_day_of_month
 
     def _read_in_full(self, cell: str) -> int:
         text = cell if cell.isascii() and cell.isprintable() and "  " not in cell else clean(cell)
@@ -130,44 +131,69 @@ class Stamps:
 
     def _read_day(self, cell: str) -> date:
         text = _WEEKDAY.sub("", _TIME_IN_DATE_CELL.sub("", clean(cell))).lower()
-        parts = re.findall(r"\d+|[a-z]{3,}", text)
+        parts = _DATE_PARTS.findall(text)
         if re.fullmatch(r"[2-7]\d{4}([.,]0+)?", text):
             return _EXCEL_EPOCH + timedelta(days=int(parts[0]))
         if re.fullmatch(r"20\d\d[01]\d[0-3]\d", text):
             parts = [text[:4], text[4:6], text[6:]]
         try:
-            return self._calendar_day(parts)
-        except ValueError:
+            readings = _readings(parts)
+            return readings[""] if "" in readings else self._in_order(readings, clean(cell))
+        except DatesAreMonthFirst:
+            raise
+        except (ValueError, KeyError):
             hint = ""
             if len(parts) == 3 and all(part.isdigit() and len(part) <= 2 for part in parts[:2]):
-                order = self._order or DAY_FIRST
+                order = self.order or DAY_FIRST
                 hint = f" Dates are read {order}; if this file's are not, choose the other order."
             raise StampError(f"{quote(cell)} is not a date.{hint}") from None
 
-    def _calendar_day(self, parts: list[str]) -> date:
-        day, month, year = parts
-        either_way = False
-        if len(day) == 4 and day.isdigit():
-            year, day = day, year
-        elif day.isalpha():
-            day, month = month, day
-        elif month.isdigit():
-            either_way = True
-            if self._order == MONTH_FIRST:
-                day, month = month, day
-        full_year = int(year) + 2000 * (len(year) == 2)
-        if full_year not in _YEARS or len(day) > 2 or (month.isdigit() and len(month) > 2):
-            raise ValueError
-        found = date(
-            full_year, int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1, int(day)
-        )
-        if either_way and found.day <= 12:
-            self._ambiguous_days.add(found)
-            if 1 in (len(day), len(month)) and found.day != found.month:
-                self._unpadded = "/".join(parts), found
-        else:
-            self._order_is_proved = True
-        return found
+    def _in_order(self, readings: dict[str, date], text: str) -> date:
+        if self.order is None and len(set(readings.values())) == len(readings):
+            fitting = list(readings)
+            if len(fitting) > 1 and self.period:
+                first, last = self.period
+                fitting = [order for order, day in readings.items() if first <= day <= last]
+            if fitting == [MONTH_FIRST]:
+                raise DatesAreMonthFirst(f"{quote(text)} is month first: choose the other order.")
+            if fitting == [DAY_FIRST]:
+                self.order = DAY_FIRST
+            else:
+                self.either_way[readings[DAY_FIRST]] = text
+        return readings[self.order or DAY_FIRST]
+
+
+def certain_day(text: str) -> date:
+    """Raises ValueError unless `text` is a date that can be read one way only."""
+    (day,) = set(_readings(_DATE_PARTS.findall(text.lower())).values())
+    return day
+
+
+def _readings(parts: list[str]) -> dict[str, date]:
+    """The date in each order that it can be read in; under "" if its spelling shows the order."""
+    first, second, last = parts
+    if len(first) == 4 and first.isdigit():
+        return {"": _calendar_day(last, second, first)}
+    if first.isalpha():
+        return {"": _calendar_day(second, first, last)}
+    if second.isalpha():
+        return {"": _calendar_day(first, second, last)}
+    readings = {}
+    for order, day, month in ((DAY_FIRST, first, second), (MONTH_FIRST, second, first)):
+        with suppress(ValueError):
+            readings[order] = _calendar_day(day, month, last)
+    if not readings:
+        raise ValueError
+    return readings
+
+
+def _calendar_day(day: str, month: str, year: str) -> date:
+    full_year = int(year) + 2000 * (len(year) == 2)
+    if full_year not in _YEARS or len(day) > 2 or (month.isdigit() and len(month) > 2):
+        raise ValueError
+    return date(
+        full_year, int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1, int(day)
+    )
 
 
 @lru_cache(maxsize=1024)

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -96,7 +96,9 @@ class Table:
                 if not section.is_furniture(cells):
                     yield section.row(number, cells)
 
-    def sections(self, *layouts: Layout, unheaded: Unheaded | None = None) -> Iterator[Section]:
+    def sections(
+        self, *layouts: Layout, unheaded: Unheaded | None = None
+    ) -> Generator[Section, None, None]:
         """Each sheet that has the columns of one of the layouts. Read each before the next."""
         found, unread = False, []
         try:

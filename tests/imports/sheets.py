@@ -2,12 +2,15 @@
 
 import io
 from contextlib import closing
+from pathlib import Path
 
 from imports.logs.event_log import EventLog
 from imports.logs.matching import match_station
 from runtime.tables import Table, write_csv
 from simulator.telegrams import packets
 from tests.support import CASES
+
+FILES = Path(__file__).parent / "files"
 
 
 def as_csv(rows):

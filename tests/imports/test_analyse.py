@@ -52,7 +52,7 @@ def test_names_alone_allow_some_rules(tmp_path):
 
 
 def test_each_station_of_a_file_is_judged_apart(tmp_path):
-    rows = [("A", "UP", "00:00"), ("B", "DN", "00:00"), ("B", "UP", "01:00"), ("A", "UP", "05:00")]
+    rows = [("A", "DN", "00:00"), ("B", "DN", "00:00"), ("B", "UP", "01:00")]
     (log := tmp_path / "two.csv").write_text(
         "STATION NAME,SIGNAL NAME,SIGNAL STATUS,SIGNAL TIME\n"
         + "".join(f"{code},C1HR,{state},04/03/2026 06:{at}:000\n" for code, state, at in rows)

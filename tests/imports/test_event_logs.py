@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from imports.logs import spool
 from imports.logs.event_log import EventLog
+from imports.logs.history import Implied
 from imports.logs.matching import left_out, match_station
 from runtime import clock
 from runtime.tables import Table, TableError
@@ -34,7 +35,8 @@ def read(plan, content, label=None, dates=None):
     table = Table(content if isinstance(content, bytes) else content.encode(), "day.csv")
     with closing(EventLog(table, plan.zone, dates)) as log:
         match = match_station(log, plan, label)
-        return list(match.readings()), log.notices + match.notices + left_out(log, [match])
+        rows = [reading for reading in match.readings() if type(reading) is not Implied]
+        return rows, log.notices + match.notices + left_out(log, [match])
 
 
 @pytest.mark.parametrize(
@@ -75,7 +77,7 @@ def test_nothing_is_dropped_silently(plan):
         ]
     )
     readings, notices = read(plan, EXPORT_HEAD + rows + "End of report\n")
-    assert readings == [Reading(SIX, "1TPR", True, stated=True)]
+    assert readings == [Reading(SIX, "1TPR", True)]
     assert notices == [
         'Rows that are not events (1): row 5 "End of report"',
         "Not inputs of XKR, so left out: MODEM (1 row).",
@@ -117,7 +119,6 @@ def test_dates_that_are_probably_month_first_are_not_guessed(plan):
     content = HEAD + "03/04/2026,06:00:00,2,1TPR,UP\n03/05/2026,06:00:00,2,1TPR,DN\n"
     with pytest.raises(TableError, match="probably month first"):
         read(plan, content)
-    assert "read day first, as 03 April" in read(plan, HEAD + "3/4/2026,6:00:00,2,1TPR,UP")[1][0]
     readings, _ = read(plan, content, dates="month-first")
     assert [reading.time for reading in readings] == [SIX, SIX + clock.DAY]
 

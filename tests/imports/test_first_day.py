@@ -18,6 +18,8 @@ def test_from_a_relay_list_and_a_log_to_a_pdf_in_the_browser(plan, page, tmp_pat
         page.click("text=Create the station")
         page.set_input_files("#file", CASES / "logs" / "point-failure-confirmed.csv")
         page.click("#upload button")
+        page.get_by_label("4 March 2026").check()
+        page.click("#question .primary")
         page.click("text=Exception report (PDF)")
         with page.expect_download() as download:
             page.click("text=Download PDF")

@@ -1,10 +1,11 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db.models import Sum
 
 from alarms.analysis import analyse
 from alarms.models import Alarm
 from imports import storing
-from imports.models import Chunk, Upload
+from imports.models import Chunk, Stretch, Upload
 from imports.tasks import import_uploads
 from runtime import clock, jobs
 from stations.loading import load_station
@@ -52,7 +53,7 @@ def test_overlapping_files_in_either_order_store_nothing_twice(plan, import_log,
     for part in [rows[:185], rows[170:]][::order]:
         import_log(head + b"".join(part))
     assert import_log("point-burst")["stations"][0]["stored"] == 0
-    assert Event.objects.count() == len(rows)
+    assert Stretch.objects.aggregate(Sum("stored"))["stored__sum"] == len(rows)
     assert stored_alarms() == analysed(plan, "point-burst")
 
 
