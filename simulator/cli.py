@@ -1,18 +1,21 @@
 """`python -m simulator`: station files, event logs, captures, and loggers that talk to a CMU."""
 
 import asyncio
+import json
 import math
 import os
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
+from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
 
+from simulator.account import Injection
 from simulator.event_log import write_log
-from simulator.faults import FAULTS, Injection
+from simulator.faults.scene import SCRIPTS
 from simulator.faults.wear import WEAR
-from simulator.layouts import LAYOUTS, layout
+from simulator.layouts import ALL_LAYOUTS, layout
 from simulator.layouts.generated import generate_station_file
 from simulator.simulation import TRAINS_PER_HOUR, Simulation
 from simulator.telegrams import Recorder
@@ -39,21 +42,21 @@ def main(argv: Sequence[str] | None = None) -> None:
 
 
 def _layouts(given: Namespace) -> None:
-    for name in LAYOUTS:
+    for name in ALL_LAYOUTS:
         plan = layout(name)
         print(f"{name:16} {plan.code}  {plan.section}, km {plan.km}, {len(plan.inputs)} inputs")
 
 
 def _station(given: Namespace) -> None:
     if given.layout:
-        sys.stdout.write(LAYOUTS[given.layout].read_text(encoding="utf-8"))
+        sys.stdout.write(ALL_LAYOUTS[given.layout].read_text(encoding="utf-8"))
     else:
         sys.stdout.write(generate_station_file(given.inputs, given.number))
 
 
 def _faults(given: Namespace) -> None:
     simulation = Simulation(_plan(given.station), 0)
-    for alarm in sorted(FAULTS):
+    for alarm in sorted(SCRIPTS):
         print(f"{alarm:38}", ", ".join(gear for _, gear in simulation.sites(alarm)) or "-")
 
 
@@ -62,6 +65,7 @@ def _log(given: Namespace) -> None:
     simulation, end, injections = _simulate([plan], given)
     with given.file.open("w", encoding="utf-8", newline="") as file:
         rows = write_log(plan, simulation.readings(end), file)
+    _write_account(given, simulation)
     _report(f"{rows} rows written to {given.file}", simulation, injections)
 
 
@@ -74,6 +78,7 @@ def _capture(given: Namespace) -> None:
             telegrams = recorder.record(batch[plan.code], simulation.now)
             file.writelines(telegram.packet for telegram in telegrams)
             count += len(telegrams)
+    _write_account(given, simulation)
     _report(f"{count} packets written to {given.file}", simulation, injections)
 
 
@@ -94,9 +99,9 @@ def _send(given: Namespace) -> None:
 
 
 def _plan(name: str, *, on_the_wire: bool = False) -> Plan:
-    if name not in LAYOUTS and not Path(name).exists():
-        raise ValueError(f"{name} is neither a file nor one of {', '.join(LAYOUTS)}")
-    plan = layout(name) if name in LAYOUTS else read_plan(name)
+    if name not in ALL_LAYOUTS and not Path(name).exists():
+        raise ValueError(f"{name} is neither a file nor one of {', '.join(ALL_LAYOUTS)}")
+    plan = layout(name) if name in ALL_LAYOUTS else read_plan(name)
     if not (plan.loggers if on_the_wire else plan.inputs):
         raise ValueError(f"{name} lists no {'loggers' if on_the_wire else 'inputs'}")
     return plan
@@ -108,7 +113,9 @@ def _simulate(plans: list[Plan], given: Namespace) -> tuple[Simulation, int, lis
     if given.start:
         moment = given.start.replace(tzinfo=given.start.tzinfo or plans[0].zone)
         start = round(moment.timestamp() * 1000)
-    simulation = Simulation(plans, start, given.seed, given.trains_per_hour)
+    simulation = Simulation(
+        plans, start, given.seed, given.trains_per_hour, everyday=given.everyday
+    )
     for kind, gear in given.wear:
         simulation.wear(kind, fails=start + period * 9 // 10, gear=gear)
     injections = []
@@ -119,6 +126,12 @@ def _simulate(plans: list[Plan], given: Namespace) -> tuple[Simulation, int, lis
     return simulation, start + period, injections
 
 
+def _write_account(given: Namespace, simulation: Simulation) -> None:
+    if given.account:
+        begun = [asdict(each) for each in simulation.account if each.began is not None]
+        given.account.write_text(json.dumps(begun, indent=1), encoding="utf-8")
+
+
 def _report(outcome: str, simulation: Simulation, injections: list[Injection]) -> None:
     print(outcome)
     for each in injections:
@@ -127,7 +140,7 @@ def _report(outcome: str, simulation: Simulation, injections: list[Injection]) -
             zone = simulation.stations[each.station].plan.zone
             when = f"began at {datetime.fromtimestamp(each.began / 1000, zone):%Y-%m-%d %H:%M:%S}"
             when += "" if each.ended else " and had not finished"
-        print(f"{each.alarm} at {each.station} {each.gear} {when}")
+        print(f"{each.name} at {each.station} {each.gear} {when}")
 
 
 def _parser() -> ArgumentParser:
@@ -142,7 +155,7 @@ def _parser() -> ArgumentParser:
     command(_layouts, "list the layouts")
     station = command(_station, "print a layout's station file, or generate one of any size")
     source = station.add_mutually_exclusive_group(required=True)
-    source.add_argument("layout", nargs="?", choices=list(LAYOUTS))
+    source.add_argument("layout", nargs="?", choices=list(ALL_LAYOUTS))
     source.add_argument("--inputs", type=int, help="digital inputs, up to 4096")
     station.add_argument("--number", type=int, default=1, help="sets its code and logger id")
     command(_faults, "list where each fault can happen").add_argument("station", help=_STATION)
@@ -151,6 +164,7 @@ def _parser() -> ArgumentParser:
         writing.add_argument("station", help=_STATION)
         writing.add_argument("file", type=Path)
         writing.add_argument("--start", type=_moment, help="by default, the period ends now")
+        writing.add_argument("--account", type=Path, help="write what was acted out, as JSON")
         _add_traffic_options(writing, hours=24)
     send = command(_send, "be the stations' loggers to a CMU on this machine")
     send.add_argument("stations", nargs="+", metavar="station", help=_STATION)
@@ -167,6 +181,7 @@ def _add_traffic_options(parser: ArgumentParser, hours: int) -> None:
     add("--hours", type=_number(_MOST_HOURS), default=hours, help=f"by default {hours}")
     add("--seed", type=int, default=0)
     add("--trains-per-hour", type=_number(60), default=TRAINS_PER_HOUR, help="in each direction")
+    add("--everyday", action="store_true", help="with shunting, stabling, changeovers and so on")
     add("--inject", type=_at_gear, action="append", default=[], metavar="ALARM[:GEAR]")
     add("--wear", type=_at_gear, action="append", default=[], metavar="KIND[:GEAR]",
         help=", ".join(WEAR))  # fmt: skip

@@ -5,17 +5,20 @@ from difflib import get_close_matches
 from random import Random
 from typing import Any, TypeVar
 
-from simulator.faults import FAULTS, Injection, Scene
+from simulator.account import Injection
+from simulator.faults.scene import SCRIPTS, Scene
 from simulator.faults.wear import WEAR, Wear
 from simulator.timeline import Timeline
 from simulator.traffic.line import Line
 from simulator.traffic.station import Station
 from simulator.traffic.upkeep import upkeep
+from simulator.workings import day_to_day
 from stations.plan import Plan
 from stations.readings import Reading
 
 TRAINS_PER_HOUR = 3.0
 _POWER_UP_S = 10.0
+_UNDER_WAY_S = 1800.0
 _BATCH_MS = 3_600_000
 
 _T = TypeVar("_T")
@@ -26,6 +29,8 @@ class Simulation:
 
     Stations of one `section` that have a `km` pass their trains on to each other.
     `trains_per_hour` are offered at each way onto a line; a full line takes fewer.
+    With `everyday`, stations differ in their circuits, trains are about when the readings begin,
+    and there is shunting, stabling and all the other working that is no fault.
     """
 
     def __init__(
@@ -34,6 +39,8 @@ class Simulation:
         start: int,
         seed: int = 0,
         trains_per_hour: float = TRAINS_PER_HOUR,
+        *,
+        everyday: bool = False,
     ) -> None:
         self.start = self.now = start - start % 1000
         """In ms since the epoch, and a whole second so that loggers' stamps are exact."""
@@ -42,15 +49,20 @@ class Simulation:
         self._rng = Random(seed)
         for neighbours in _lines([plans] if isinstance(plans, Plan) else plans):
             timeline = Timeline(self.start)
-            timeline.now = -_POWER_UP_S
-            line = Line(neighbours, timeline, Random(f"{seed} {neighbours[0].code}"))
-            timeline.run(0)
+            under_way = _UNDER_WAY_S if everyday else 0
+            timeline.now = -_POWER_UP_S - under_way
+            line = Line(neighbours, timeline, Random(f"{seed} {neighbours[0].code}"), everyday)
+            timeline.run(-under_way)
             if trains_per_hour:
                 line.open(trains_per_hour)
+            if everyday:
+                timeline.run(0)
             for station in line.stations:
                 room = station.yard.room
                 room.readings = [Reading(self.start, *each, True) for each in room.inputs.items()]
                 timeline.begin(upkeep(station))
+                if everyday:
+                    timeline.begin(day_to_day(station))
                 self.stations[station.plan.code] = station
             self._timelines.append(timeline)
 
@@ -75,9 +87,14 @@ class Simulation:
         for batch in self.batches(until):
             yield from batch[code or next(iter(batch))]
 
+    @property
+    def account(self) -> list[Injection]:
+        """Every fault and piece of working so far, whether it was asked for or came by itself."""
+        return [each for station in self.stations.values() for each in station.account]
+
     def sites(self, alarm: str) -> list[tuple[str, str]]:
         """Each (station, gear) that has the wiring and the traffic for this fault."""
-        sites = _named(FAULTS, alarm, "alarm").sites
+        sites = _named(SCRIPTS, alarm, "alarm").sites
         return [(code, gear) for code, each in self.stations.items() for gear in sites(each)]
 
     def inject(
@@ -85,11 +102,12 @@ class Simulation:
     ) -> Injection:
         """Cause the fault behind an alarm, from `at` or now, as soon as traffic leaves room.
 
+        The name of any other fault or piece of working may stand for the alarm's.
         What is not given is chosen by the seed. Raises ValueError if there is no place for it.
         """
-        fault = _named(FAULTS, alarm, "alarm")
+        fault = _named(SCRIPTS, alarm, "alarm")
         place, gear, site = self._choose(alarm, fault.sites, station, gear)
-        scene = Scene(place, Injection(alarm, place.plan.code, gear, fault.also))
+        scene = Scene.of(place, alarm, gear)
         place.timeline.begin(scene.play(fault.script, site), after=self._seconds_to(at))
         return scene.injection
 

@@ -1,10 +1,11 @@
 """Mistakes and emergencies in working trains: at the panel, and in the cab."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 from itertools import pairwise
 
-from simulator.faults.scene import Scene, fault, hold, wired
+from simulator.faults.scene import Scene, fault, further_fault, hold, wired
 from simulator.faults.special import Move, Special, each_move, moves
 from simulator.interlocking.routes import Route
 from simulator.interlocking.signals import WorkedSignal
@@ -17,6 +18,7 @@ CANCELLATION = (
 )  # fmt: skip
 _OVERRUN = ("late-home-signal", "signal-passed-at-danger")
 """The home was not taken off for the train, which runs past any shunt signal on its way too."""
+_LEFT_AT_A_STAND = ("points-not-set-against-occupied-line",)
 _RUNAWAY = replace(PASSENGER, top_kmph=100, acceleration=1.0)
 
 
@@ -134,6 +136,48 @@ def _train_shunts_into_the_block(scene: Scene, move: Move) -> Process:
     return _overrun(scene, move, permitted=True)
 
 
+def _starts_from_berth(move: Move) -> bool:
+    rear = move.signal.rear
+    return move.signal.kind == "starter" and rear is not None and rear.plan.berth and rear.tpr.wired
+
+
+def _next_lines(station: Station) -> dict[str, tuple[Move, Move]]:
+    """A starter, with that of the next line, whose route begins on the same track."""
+    starters = _passable(_starts_from_berth)(station).values()
+    return {
+        move.signal.name: (move, other)
+        for move in starters
+        for other in starters
+        if other.signal.rear is not move.signal.rear
+        and other.route.tracks[0] is move.route.tracks[0]
+        and move.runs_through
+    }
+
+
+@further_fault(
+    "signal-passed-at-danger",
+    name="next-line-signal",
+    at=_next_lines,
+    also=("point-burst", "point-failure", "signal-flew-back", *_LEFT_AT_A_STAND),
+)
+def _driver_takes_the_wrong_starter(scene: Scene, site: tuple[Move, Move]) -> Process:
+    """He trails the points, and stops. The route that was not his is released behind him."""
+    move, other = site
+    special = Special(scene, move)
+    yield from special.prepare(*other.tracks, *other.route.extent)
+    yield from special.stand_at_signal()
+    yield from scene.panel.set_route(other.route)
+    yield scene.rng.uniform(5, 20)
+    yield from special.run_past()
+    burst = [p for p, lie in move.route.points.items() if other.route.points.get(p, lie) != lie]
+    with special.train.stalled(), ExitStack() as lost:
+        yield 4
+        for point in burst:
+            lost.enter_context(point.detection[point.lie].held(False))
+        yield scene.rng.uniform(150, 240)
+    yield from special.finish()
+
+
 def _slow_turnout(move: Move) -> bool:
     timed = any(
         track.has_points and track.plan.length_m and wired(track.tpr, onward.tpr)
@@ -171,14 +215,9 @@ def _points_are_left(scene: Scene, move: Move) -> Process:
     yield from special.prepare(*(route.tracks[-1] for route in move.signal.routes))
     yield from special.take_off()
     yield from special.bring_up()
-    yield from until(lambda: move.signal.route is None)
+    yield from until(lambda: move.signal.route is None and not move.route.tracks[-1].taken)
     yield scene.rng.uniform(140, 200)
     yield from special.finish()
-
-
-def _starts_from_berth(move: Move) -> bool:
-    rear = move.signal.rear
-    return move.signal.kind == "starter" and rear is not None and rear.plan.berth and rear.tpr.wired
 
 
 @fault("late-start", at=moves(_starts_from_berth))
@@ -216,3 +255,19 @@ def _calling_on(station: Station) -> dict[str, Move]:
 def _train_is_called_on(scene: Scene, move: Move) -> Process:
     """It is only given to a train that has stood at the home for a minute."""
     return _home_is_forgotten(scene, move)
+
+
+@further_fault(
+    "signal-not-lowered",
+    name="calling-on-stays-on",
+    at=_calling_on,
+    also=("late-home-signal", "calling-on"),
+)
+def _calling_on_does_not_clear(scene: Scene, move: Move) -> Process:
+    special = Special(scene, move)
+    yield from special.prepare()
+    yield from special.stand_at_signal()
+    with move.signal.hr.held(False):
+        yield from special.request()
+        yield scene.rng.uniform(400, 800)
+    yield from special.finish()

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import pairwise
 
-from simulator.faults.scene import Scene, around, bob, fault, hold, wired
+from simulator.faults.scene import Scene, around, bob, fault, further_fault, hold, wired
 from simulator.faults.special import Move, Special, each_move
 from simulator.interlocking.gear import OTHER, Point
 from simulator.interlocking.relays import Relay
@@ -12,22 +12,22 @@ from simulator.traffic.services import GOODS
 from simulator.traffic.station import Station
 
 
-def _points(suits: Callable[[Point], bool]) -> Callable[[Station], dict[str, Point]]:
+def points(suits: Callable[[Point], bool]) -> Callable[[Station], dict[str, Point]]:
     return lambda station: {
         name: point for name, point in station.yard.points.items() if point.tracks and suits(point)
     }
 
 
-def _detected(point: Point) -> bool:
+def detected(point: Point) -> bool:
     return wired(*point.detection.values(), *(track.tpr for track in point.tracks))
 
 
-def _commanded(point: Point) -> bool:
-    return _detected(point) and wired(*point.command.values())
+def commanded(point: Point) -> bool:
+    return detected(point) and wired(*point.command.values())
 
 
 def _has_emergency_button(point: Point) -> bool:
-    return _commanded(point) and point.ewnr.wired
+    return commanded(point) and point.ewnr.wired
 
 
 def _stop_traffic(scene: Scene, point: Point) -> Process:
@@ -35,13 +35,13 @@ def _stop_traffic(scene: Scene, point: Point) -> Process:
     yield from until(lambda: point.free and point.rested)
 
 
-@fault("point-bobbing", at=_points(_detected))
+@fault("point-bobbing", at=points(detected))
 def _detection_bobs(scene: Scene, point: Point) -> Process:
     yield from _stop_traffic(scene, point)
     yield from bob(point.detection[point.lie])
 
 
-@fault("point-failure", at=_points(_commanded))
+@fault("point-failure", at=points(commanded))
 def _point_is_obstructed(scene: Scene, point: Point) -> Process:
     yield from _stop_traffic(scene, point)
     position = OTHER[point.lie]
@@ -50,20 +50,52 @@ def _point_is_obstructed(scene: Scene, point: Point) -> Process:
         yield scene.rng.uniform(150, 300)
 
 
-@fault("point-sluggish", at=_points(_commanded))
+def _try(scene: Scene, point: Point, attempts: int, patience_s: float) -> Process:
+    """The station master puts it back each time, as he is taught, to free a stone."""
+    home = point.lie
+    with point.detection[OTHER[home]].held(False):
+        for _ in range(attempts):
+            yield from point.throw(OTHER[home], waits_s=patience_s - point.throw_s)
+            yield from point.throw(home)
+            yield scene.rng.uniform(10, 60)
+
+
+@further_fault(
+    "point-failure", name="point-retried", at=points(commanded), also=("point-repeated-operation",)
+)
+def _point_never_goes_over(scene: Scene, point: Point) -> Process:
+    yield from _stop_traffic(scene, point)
+    yield from _try(scene, point, attempts=5, patience_s=12)
+    yield 60
+    yield from point.throw(OTHER[point.lie])
+
+
+@further_fault(
+    "point-failure",
+    name="point-goes-at-second-try",
+    at=points(commanded),
+    also=("point-repeated-operation",),
+)
+def _point_sticks_once(scene: Scene, point: Point) -> Process:
+    yield from _stop_traffic(scene, point)
+    yield from _try(scene, point, attempts=1, patience_s=45)
+    yield from point.throw(OTHER[point.lie])
+
+
+@fault("point-sluggish", at=points(commanded))
 def _point_is_slow(scene: Scene, point: Point) -> Process:
     yield from _stop_traffic(scene, point)
     yield from point.throw(OTHER[point.lie], scene.rng.uniform(12, 18))
 
 
-@fault("point-moved-without-command", at=_points(_commanded))
+@fault("point-moved-without-command", at=points(commanded))
 def _point_moves_by_itself(scene: Scene, point: Point) -> Process:
     yield from _stop_traffic(scene, point)
     yield from point.move(OTHER[point.lie], point.throw_s)
     yield 30
 
 
-@fault("point-repeated-operation", at=_points(_commanded))
+@fault("point-repeated-operation", at=points(commanded))
 def _point_is_worked_to_and_fro(scene: Scene, point: Point) -> Process:
     yield from _stop_traffic(scene, point)
     for _ in range(3):
@@ -71,7 +103,7 @@ def _point_is_worked_to_and_fro(scene: Scene, point: Point) -> Process:
         yield 5
 
 
-@fault("emergency-point-operation", at=_points(_has_emergency_button))
+@fault("emergency-point-operation", at=points(_has_emergency_button))
 def _emergency_button_is_used(scene: Scene, point: Point) -> Process:
     yield from _stop_traffic(scene, point)
     yield from _throw_in_emergency(point)
@@ -79,7 +111,7 @@ def _emergency_button_is_used(scene: Scene, point: Point) -> Process:
 
 @fault(
     "emergency-point-operation-track-down",
-    at=_points(_has_emergency_button),
+    at=points(_has_emergency_button),
     also=("emergency-point-operation", "track-failure"),
 )
 def _point_is_forced_under_a_failed_track(scene: Scene, point: Point) -> Process:
@@ -97,33 +129,30 @@ def _throw_in_emergency(point: Point) -> Process:
         yield from point.throw(OTHER[point.lie])
 
 
-def _run_over(suits: Callable[[Point, Move], bool]) -> Callable[[Station], dict[str, Move]]:
+def run_over(suits: Callable[[Point, Move], bool]) -> Callable[[Station], dict[str, Move]]:
     def sites(station: Station) -> dict[str, Move]:
         found: dict[str, Move] = {}
         for move in each_move(station):
             for point in move.route.points:
                 under = any(track in move.route.tracks for track in point.tracks)
-                if under and _detected(point) and suits(point, move):
+                if under and detected(point) and suits(point, move):
                     found.setdefault(point.name, move)
         return found
 
     return sites
 
 
-def _train_reaches(point: Point) -> Process:
+def train_reaches(point: Point) -> Process:
     return until(lambda: not all(track.tpr.up for track in point.tracks), every=0.25)
 
 
-@fault("point-loose-packing", at=_run_over(lambda point, move: True))
+@fault("point-loose-packing", at=run_over(lambda point, move: True))
 def _detection_shakes_under_a_train(scene: Scene, move: Move) -> Process:
     point = scene.yard.points[scene.injection.gear]
     special = Special(scene, move, GOODS)
-    yield from special.prepare()
-    yield from special.take_off()
-    yield from special.signal_beyond()
-    yield from special.bring_up()
+    yield from special.send_in()
     yield from special.passes()
-    yield from _train_reaches(point)
+    yield from train_reaches(point)
     yield 2
     yield from bob(point.detection[point.lie])
     yield from special.finish()
@@ -140,7 +169,7 @@ def _trailed(point: Point, move: Move) -> bool:
 
 @fault(
     "point-burst",
-    at=_run_over(_trailed),
+    at=run_over(_trailed),
     also=("signal-passed-at-danger", "points-not-set-against-occupied-line"),
 )
 def _train_runs_through(scene: Scene, move: Move) -> Process:
@@ -151,7 +180,7 @@ def _train_runs_through(scene: Scene, move: Move) -> Process:
         yield from scene.panel.throw(each, OTHER[position] if each is point else position)
     yield from special.signal_beyond()
     yield from special.run_past()
-    yield from _train_reaches(point)
+    yield from train_reaches(point)
     with special.train.stalled():
         yield 1.5
         yield from hold(point.detection[point.lie], False, scene.rng.uniform(150, 240))

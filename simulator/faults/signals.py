@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from simulator.faults.scene import BOBBING_SIGNALS, Scene, bob, fault, hold, wired
+from simulator.faults.scene import BOBBING_SIGNALS, Scene, bob, fault, further_fault, hold, wired
 from simulator.faults.special import Move, Special, moves
 from simulator.interlocking.relays import Relay
 from simulator.interlocking.signals import Signal, WorkedSignal
@@ -100,14 +100,14 @@ def _green_is_falsely_fed(scene: Scene, move: Move) -> Process:
 
 
 @contextmanager
-def _stuck(signal: Signal) -> Iterator[None]:
+def stuck(signal: Signal) -> Iterator[None]:
     with signal.hr.held(True), signal.hhr.held(signal.hhr.up), signal.dr.held(signal.dr.up):
         yield
 
 
 def _stays_off(signal: Signal, *changes: tuple[Relay, bool]) -> Process:
     """HR is falsely fed while the relays that should have dropped it move, one after another."""
-    with _stuck(signal):
+    with stuck(signal):
         with ExitStack() as moved:
             for relay, up in changes:
                 moved.enter_context(relay.held(up))
@@ -154,6 +154,7 @@ def _refuses(scene: Scene, move: Move, relay: Relay) -> Process:
     yield from special.prepare()
     with relay.held(False):
         yield from special.request()
+        yield from until(lambda: not move.route.slot or move.route.slot.yr.up)
         yield scene.rng.uniform(50, 90)
     yield from special.finish()
 
@@ -165,6 +166,16 @@ def _checked(move: Move) -> bool:
 @fault("signal-not-lowered", at=moves(_checked))
 def _hr_does_not_pick(scene: Scene, move: Move) -> Process:
     return _refuses(scene, move, move.signal.hr)
+
+
+@further_fault(
+    "signal-not-lowered",
+    name="indicator-fails",
+    at=moves(lambda move: _checked(move) and move.route.indicator),
+    also=("lamp-fused",),
+)
+def _indicator_holds_the_signal(scene: Scene, move: Move) -> Process:
+    return _refuses(scene, move, move.signal.uecr)
 
 
 @fault("route-not-set", at=moves(_checked, gear=lambda move: move.route.name))
@@ -182,7 +193,7 @@ def _hr_sticks(scene: Scene, move: Move) -> Process:
     yield from special.prepare()
     yield from special.take_off()
     yield from special.signal_beyond()
-    with _stuck(move.signal):
+    with stuck(move.signal):
         yield from special.bring_up()
         yield from special.passes()
         yield 12

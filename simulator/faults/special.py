@@ -1,6 +1,6 @@
 """A train that a fault's script runs through one station, and signals step by step."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 
@@ -70,7 +70,13 @@ def _awkwardness(passage: Passage) -> tuple[bool, bool]:
 
 
 class Special:
-    def __init__(self, scene: Scene, move: Move, service: Service = PASSENGER) -> None:
+    def __init__(
+        self,
+        scene: Scene,
+        move: Move,
+        service: Service = PASSENGER,
+        already_set: Collection[Route] = (),
+    ) -> None:
         self._scene, self._panel, self._move = scene, scene.panel, move
         self._journey = journey = Journey()
         journey.add_passage(scene.station, move.passage)
@@ -83,7 +89,7 @@ class Special:
         self._closed: list[Gate] = []
         self._started = False
         self._waiting = ExitStack()
-        self._set: set[int] = set()
+        self._set = {at for at, stretch in enumerate(journey) if stretch.route in already_set}
 
     def prepare(self, *more: Track) -> Process:
         """Get the line. A train that must turn back before the move is brought in to wait."""
@@ -98,9 +104,8 @@ class Special:
             yield from self._panel.protect(reception, standing=lambda: True)
 
     def possess(self, *more: Track) -> Process:
-        points = (point for route in routes_of(self._move.passage) for point in route.points)
-        other_ends = (track for point in points for track in point.tracks)
-        yield from self._scene.possess([*self._move.tracks, *other_ends, *more])
+        beside = (track for route in routes_of(self._move.passage) for track in route.extent)
+        yield from self._scene.possess([*self._move.tracks, *beside, *more])
 
     def close_gates(self) -> Process:
         for gate in dict.fromkeys(gate for each in self._journey for gate in each.gates):
@@ -127,6 +132,13 @@ class Special:
         yield from self._set_routes(range(self._at))
         self._waiting.close()
         self._start()
+
+    def send_in(self, *more: Track) -> Process:
+        """Get the line, take all its signals off, and let the train come."""
+        yield from self.prepare(*more)
+        yield from self.take_off()
+        yield from self.signal_beyond()
+        yield from self.bring_up()
 
     def stand_at_signal(self) -> Process:
         yield from self.bring_up()

@@ -9,34 +9,34 @@ from simulator.timeline import Process, until
 from simulator.traffic.station import Station
 
 
-def _tracks(suits: Callable[[Track], bool]) -> Callable[[Station], dict[str, Track]]:
+def tracks(suits: Callable[[Track], bool]) -> Callable[[Station], dict[str, Track]]:
     return lambda station: {n: track for n, track in station.yard.tracks.items() if suits(track)}
 
 
-def _enclosed(track: Track) -> bool:
+def enclosed(track: Track) -> bool:
     """A train could only reach it over a monitored neighbour."""
     return not track.plan.boundary and wired(track.tpr, *(each.tpr for each in track.neighbours))
 
 
-@fault("track-bobbing", at=_tracks(_enclosed), also=BOBBING_SIGNALS)
+@fault("track-bobbing", at=tracks(enclosed), also=BOBBING_SIGNALS)
 def _track_bobs(scene: Scene, track: Track) -> Process:
     yield from scene.possess(around(scene.yard, [track.name]))
     yield from bob(track.tpr)
 
 
-@fault("track-failure", at=_tracks(_enclosed))
+@fault("track-failure", at=tracks(enclosed))
 def _track_fails(scene: Scene, track: Track) -> Process:
     yield from scene.possess(around(scene.yard, [track.name]))
     yield from hold(track.tpr, False, scene.rng.uniform(150, 240))
 
 
-@fault("dual-detection-failure", at=_tracks(lambda track: wired(track.tpr, track.axpr)))
+@fault("dual-detection-failure", at=tracks(lambda track: wired(track.tpr, track.axpr)))
 def _axle_counter_fails(scene: Scene, track: Track) -> Process:
     yield from scene.possess([track])
     yield from hold(track.axpr, False, scene.rng.uniform(60, 180))
 
 
-@fault("axle-counter-reset", at=_tracks(lambda track: track.axrr.wired))
+@fault("axle-counter-reset", at=tracks(lambda track: track.axrr.wired))
 def _axle_counter_is_reset(scene: Scene, track: Track) -> Process:
     yield from scene.possess([track])
     yield from hold(track.axrr, True, 3)
@@ -87,7 +87,7 @@ def _gateman_is_slow(scene: Scene, site: tuple[Gate, Move]) -> Process:
     yield from special.finish()
 
 
-def _blocks(station: Station) -> dict[str, tuple[Block, Move]]:
+def blocks(station: Station) -> dict[str, tuple[Block, Move]]:
     found = moves(lambda move: move.signal.block)(station).values()
     return {
         block.name: (block, move)
@@ -96,7 +96,7 @@ def _blocks(station: Station) -> dict[str, tuple[Block, Move]]:
     }
 
 
-@fault("premature-train-on-line", at=_blocks)
+@fault("premature-train-on-line", at=blocks)
 def _train_on_line_too_soon(scene: Scene, site: tuple[Block, Move]) -> Process:
     block, move = site
     yield from scene.possess(move.route.tracks)

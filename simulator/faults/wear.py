@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any
 
 from simulator.faults.operating import CANCELLATION, cancel, cancellable
-from simulator.faults.scene import FAULTS, Injection, Scene, around
+from simulator.faults.relay_room import live_supplies
+from simulator.faults.scene import FAULTS, Scene, around
 from simulator.faults.special import Move
 from simulator.interlocking.gear import Point, Track
 from simulator.interlocking.relays import Relay
@@ -72,7 +73,7 @@ def _loosen_lamp(station: Station, wear: Wear, signal: Signal) -> Process:
 def _drift(station: Station, wear: Wear, move: Move) -> Process:
     """A timer shows its time only when it is used, so its route is cancelled about daily."""
     for worn in _progress(station, wear):
-        scene = Scene(station, Injection(CANCELLATION[0], wear.station, wear.gear, ()))
+        scene = Scene.of(station, CANCELLATION[0], wear.gear)
         timer = 1 + 0.1 * worn + station.rng.gauss(0, 0.003)
         yield from scene.play(partial(cancel, timer=timer), move)
         yield station.rng.uniform(0.5, 1.5) * _DAY_S
@@ -84,7 +85,7 @@ WEAR: dict[
     "slow-point": (FAULTS["point-sluggish"].sites, _stiffen),
     "bobbing-track": (FAULTS["track-bobbing"].sites, _loosen_track),
     "bobbing-lamp": (FAULTS["signal-bobbing"].sites, _loosen_lamp),
-    "sagging-supply": (lambda station: station.yard.supplies, _sag),
+    "sagging-supply": (live_supplies, _sag),
     "drifting-timer": (cancellable, _drift),
 }
 """By kind: where it can happen, and how it goes."""

@@ -1,4 +1,4 @@
-"""The gear that routes are made of: tracks, points, gates and block instruments."""
+"""The gear that routes are made of: tracks, points, gates, slots and block instruments."""
 
 from collections import deque
 from random import Random
@@ -22,7 +22,13 @@ class Track:
         self.has_points = False
         self.taken = False
         """Part of a route that has been called and not yet released."""
+        self.overlap_beyond: set[str] = set()
+        """The signals whose overlap it is held as."""
         self.trains = 0
+        self._picks_s = room.design.track_picks_s
+        if self.axpr.wired and not self.tpr.wired:
+            # With no track circuit, the axle counter is what the interlocking goes by.
+            self.tpr, self.axpr = self.axpr, self.tpr
 
     def occupy(self) -> None:
         self.trains += 1
@@ -37,31 +43,42 @@ class Track:
         self.trains -= 1
         if not self.trains:
             # Slow to pick, so that a light engine is never lost between two tracks.
-            self.tpr.set(True, 0.6)
-            self.axpr.set(True, 0.9)
+            self.tpr.set(True, self._picks_s)
+            self.axpr.set(True, self._picks_s + 0.3)
 
 
 class Point:
     def __init__(
         self, room: RelayRoom, point: plan.Point, tracks: list[Track], rng: Random
     ) -> None:
+        named = [end for end in point.ends if end.name and room.plan.relay(end, "NWKR")]
+        detected: list[plan.Point | plan.PointEnd] = [*named]
+        if not named or room.plan.relay(point, "NWKR"):
+            detected.append(point)
         self.plan = point
         self.name = point.name
         self.tracks = tracks
-        self.detection = {
-            "normal": room.relay(point, "NWKR", up=True),
-            "reverse": room.relay(point, "RWKR"),
-        }
+        self.ends = [
+            {"normal": room.relay(end, "NWKR", up=True), "reverse": room.relay(end, "RWKR")}
+            for end in detected
+        ]
+        """The detection of each end, or of them all in series."""
+        self.detection = self.ends[-1]
+        """The end that faults befall."""
         self.command = {"normal": room.relay(point, "NWR"), "reverse": room.relay(point, "RWR")}
         self.ewnr = room.relay(point, "EWNR")
         self.crank_handles: list[Relay] = []
         self.lie = "normal"
-        self.throw_s = rng.uniform(3.2, 5.2)
+        self.throw_s = rng.uniform(*room.design.throw_s)
+        self.throw_s *= len(self.ends) if room.design.ends_in_turn else 1
         self.routes = 0
         """How many routes hold it. Both lines of a crossover may, while it is normal."""
         self._moving = False
         self._commanded = deque([float("-inf")] * 2, maxlen=2)
-        self._timeline, self._rng = room.timeline, rng
+        self._timeline, self._design, self._rng = room.timeline, room.design, rng
+
+    def detects(self, position: str) -> bool:
+        return all(end[position].up for end in self.ends)
 
     @property
     def free(self) -> bool:
@@ -77,21 +94,38 @@ class Point:
         """Whether another throw would not be the third in about a minute."""
         return self._timeline.now - self._commanded[0] > 65
 
-    def throw(self, position: str, seconds: float | None = None) -> Process:
+    def throw(self, position: str, seconds: float | None = None, waits_s: float = 0.3) -> Process:
+        """`waits_s` is how long the command is kept up once the blades have stopped."""
         self._moving, self.lie = True, position
         yield 0.3
         self._commanded.append(self._timeline.now)
+        self.command[OTHER[position]].drop()
         self.command[position].set(True)
         yield 0.2
         yield from self.move(position, seconds or self.throw_s * self._rng.uniform(0.94, 1.06))
-        yield 0.3
-        self.command[position].set(False)
+        yield waits_s
+        self.command[position].set(False, self._design.command_lingers_s)
         self._moving = False
+
+    def confirm(self) -> None:
+        """Command it to where it lies, which moves nothing."""
+        if not self._moving:
+            self.command[self.lie].set(True)
+            self.command[self.lie].set(False, self._design.command_lingers_s or 0.8)
 
     def move(self, position: str, seconds: float) -> Process:
         """The blades alone, whether the motor or a crank handle drives them."""
         self.lie = position
-        self.detection[OTHER[position]].set(False)
+        if self._design.ends_in_turn:
+            for end in self.ends:
+                end[OTHER[position]].set(False)
+                yield seconds / len(self.ends)
+                end[position].set(True)
+            return
+        for end in self.ends:
+            end[OTHER[position]].set(False)
+        for end in self.ends[:-1]:
+            end[position].set(True, seconds * 0.8)
         yield seconds
         self.detection[position].set(True)
 
@@ -134,6 +168,24 @@ class Gate:
             self.lxcpr.set(False)
             yield 3
             self._moving = False
+
+
+class Slot:
+    """Another cabin's leave to take a signal off, given some time after it is asked for."""
+
+    def __init__(self, room: RelayRoom, slot: plan.Slot, rng: Random) -> None:
+        self.yr = room.relay(slot, "YR")
+        self._routes = 0
+        self._rng = rng
+
+    def ask(self) -> None:
+        self._routes += 1
+        self.yr.set(True, self._rng.uniform(3, 50))
+
+    def give_back(self) -> None:
+        self._routes -= 1
+        if not self._routes:
+            self.yr.set(False, self._rng.uniform(1, 10))
 
 
 class Block:

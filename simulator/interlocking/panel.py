@@ -36,6 +36,8 @@ class Panel:
             yield from self.take_line_clear(signal.block)
         while True:
             yield from until(lambda: signal.route is None and route.available)
+            if signal.block and not signal.block.lcpr.up:  # the train in front has used it
+                yield from self.take_line_clear(signal.block)
             yield from self._press(signal)
             if signal.route is None and route.available:
                 signal.call(route)
@@ -59,7 +61,16 @@ class Panel:
 
     def cancel(self, signal: WorkedSignal, route: Route, timer_s: float | None = None) -> Process:
         """Put a signal back, and have the timer free its route."""
-        buttons = [*islice(self._yard.contacts_of("signal_cancel").values(), 1), signal.gnr]
+        yield from self.put_back(signal, route)
+        timer_s = timer_s or signal.timer_s + self._rng.uniform(-0.5, 0.5)
+        yield from signal.release_by_timer(route, timer_s)
+        if signal.block:
+            signal.block.lcpr.set(False)
+
+    def put_back(self, signal: WorkedSignal, route: Route, *, by_button: bool = True) -> Process:
+        """Take back the request. From a VDU, no button is pressed."""
+        cancel = islice(self._yard.contacts_of("signal_cancel").values(), 1)
+        buttons = [*cancel, signal.gnr] if by_button else []
         for button in buttons:
             button.set(True)
             yield 0.1
@@ -68,10 +79,6 @@ class Panel:
         for button in buttons:
             button.set(False)
         yield self._rng.uniform(2, 6)
-        timer_s = timer_s or signal.timer_s + self._rng.uniform(-0.5, 0.5)
-        yield from signal.release_by_timer(route, timer_s)
-        if signal.block:
-            signal.block.lcpr.set(False)
 
     def protect(self, route: Route, standing: Callable[[], bool]) -> Process:
         """Set the points against the line that a train has come in on (General Rule 3.38)."""

@@ -1,21 +1,29 @@
 """Relays, and the record that the logger keeps of those that are wired to it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
+from random import Random
 
-from simulator.timeline import Timeline
-from stations.plan import Contact, Gear, Plan
+from simulator.interlocking.design import Design
+from simulator.timeline import Process, Timeline
+from stations.plan import Contact, Gear, Plan, PointEnd
 from stations.readings import Reading
+
+_SCAN_S = 1 / 64
 
 
 class RelayRoom:
-    def __init__(self, plan: Plan, timeline: Timeline) -> None:
-        self.plan = plan
-        self.timeline = timeline
+    def __init__(self, plan: Plan, timeline: Timeline, design: Design, rng: Random) -> None:
+        self.plan, self.timeline, self.design = plan, timeline, design
         self.inputs: dict[str, bool | float] = dict.fromkeys(plan.inputs, False)
+        """As the logger last recorded them."""
         self.readings: list[Reading] = []
+        self._contacts: dict[str, bool] = {}
+        """As they truly are, for those that have moved."""
+        self._misread: dict[str, Callable[[bool], bool]] = {}
+        self._rng = rng
 
-    def relay(self, gear: Gear, role: str, *, up: bool = False) -> "Relay":
+    def relay(self, gear: Gear | PointEnd, role: str, *, up: bool = False) -> "Relay":
         """Every role has a relay, for the circuits need it whether or not it is monitored."""
         wiring = self.plan.relay(gear, role)
         return Relay(self, wiring.input if wiring else None, bool(wiring and wiring.inverted), up)
@@ -29,17 +37,45 @@ class RelayRoom:
             self.inputs[name] = value
             self.readings.append(Reading(self.timeline.stamp, name, value))
 
+    def contact_moves(self, name: str, closed: bool) -> None:
+        self._contacts[name] = closed
+        self._scan(name)
+        if self.design.bounce and self._rng.random() < self.design.bounce:
+            self.timeline.begin(self._bounce(name, closed), after=_SCAN_S)
+
+    @contextmanager
+    def misread(self, names: Collection[str], reading: Callable[[bool], bool]) -> Iterator[None]:
+        """Have the logger see `reading` of these contacts. The interlocking is none the worse."""
+        for name in names:
+            self._contacts.setdefault(name, bool(self.inputs[name]))
+            self._misread[name] = reading
+            self._scan(name)
+        yield
+        for name in names:
+            self._misread.pop(name, None)
+            self._scan(name)
+
+    def _scan(self, name: str) -> None:
+        reading = self._misread.get(name, bool)
+        self.record(name, reading(self._contacts[name]))
+
+    def _bounce(self, name: str, closed: bool) -> Process:
+        if name not in self._misread:
+            self.record(name, not closed)
+            yield _SCAN_S * self._rng.choice((1, 2))
+            self._scan(name)
+
 
 class Relay:
     __slots__ = (
-        "_called", "_calls", "_fed", "_holds", "_input", "_inverted", "_room", "circuits", "up",
+        "_called", "_calls", "_fed", "_holds", "_inverted", "_room", "circuits", "input", "up",
     )  # fmt: skip
 
     def __init__(self, room: RelayRoom, name: str | None, inverted: bool, up: bool) -> None:
         self.up = self._fed = self._called = up
         self.circuits: list[Callable[[], None]] = []
         """What has a contact of this relay in it, and so is worked out again when it moves."""
-        self._room, self._input, self._inverted = room, name, inverted
+        self._room, self.input, self._inverted = room, name, inverted
         self._calls = 0
         self._holds: list[bool] = []
         if name:
@@ -47,7 +83,7 @@ class Relay:
 
     @property
     def wired(self) -> bool:
-        return self._input is not None
+        return self.input is not None
 
     def set(self, up: bool, after: float = 0.0) -> None:
         """Feed or cut the coil. A feed that is gone again within `after` seconds moves nothing."""
@@ -59,6 +95,12 @@ class Relay:
             self._room.timeline.after(after, self._answer, self._calls)
         else:
             self._answer(self._calls)
+
+    def drop(self) -> None:
+        """Cut the coil now, even if it was about to drop slowly."""
+        self._called = False
+        self._calls += 1
+        self._answer(self._calls)
 
     @contextmanager
     def held(self, up: bool) -> Iterator[None]:
@@ -78,7 +120,7 @@ class Relay:
         up = self._holds[-1] if self._holds else self._fed
         if up != self.up:
             self.up = up
-            if self._input:
-                self._room.record(self._input, up != self._inverted)
+            if self.input:
+                self._room.contact_moves(self.input, up != self._inverted)
             for circuit in self.circuits:
                 circuit()

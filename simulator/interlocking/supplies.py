@@ -26,7 +26,7 @@ class Supply:
         self._swing = margin * (0.4 if supply.feeds else 0.8)
         self._drift = 0.0
         self._forced: float | None = None
-        room.inputs[self.name] = round(self.usual, 1)
+        room.inputs[self.name] = 0.0 if supply.standby else round(self.usual, 1)
 
     def wander(self) -> Process:
         while True:
@@ -41,7 +41,9 @@ class Supply:
 
     def _measure(self) -> None:
         volts = self._forced
-        if volts is None:
+        if volts is None and self.plan.standby:
+            volts = 0.0
+        elif volts is None:
             load = 0.4 * math.sin(math.tau * self._room.timeline.stamp / 1000 / _DAY_S)
             volts = max(0.0, self.usual - self.sag + self._swing * (self._drift + load))
         if abs(volts - self._room.inputs[self.name]) >= _TOLERANCE * self.plan.nominal:

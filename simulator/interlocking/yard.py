@@ -2,9 +2,10 @@
 
 from random import Random
 
-from simulator.interlocking.gear import Block, Gate, Point, Track
+from simulator.interlocking.design import Design
+from simulator.interlocking.gear import Block, Gate, Point, Slot, Track
 from simulator.interlocking.relays import Relay, RelayRoom
-from simulator.interlocking.routes import Route
+from simulator.interlocking.routes import Overlap, Route
 from simulator.interlocking.signals import Signal, WorkedSignal
 from simulator.interlocking.supplies import Supply
 from simulator.timeline import Timeline
@@ -14,15 +15,16 @@ _SELF_WORKING = ("distant", "automatic", "gate")
 
 
 class Yard:
-    def __init__(self, plan: drawn.Plan, timeline: Timeline, rng: Random) -> None:
+    def __init__(self, plan: drawn.Plan, timeline: Timeline, design: Design, rng: Random) -> None:
         self.plan, self.timeline, self.rng = plan, timeline, rng
-        self.room = room = RelayRoom(plan, timeline)
+        self.room = room = RelayRoom(plan, timeline, design, rng)
         self.tracks = {name: Track(room, track) for name, track in plan.tracks.items()}
         for track in self.tracks.values():
             track.neighbours = [self.tracks[name] for name in track.plan.next]
         self.points = {name: self._point(point) for name, point in plan.points.items()}
         self.crank_handles = {n: self._crank_handle(each) for n, each in plan.crank_handles.items()}
         self.gates = {name: Gate(room, gate, rng) for name, gate in plan.gates.items()}
+        self.slots = {name: Slot(room, slot, rng) for name, slot in plan.slots.items()}
         self.blocks = {name: Block(room, block) for name, block in plan.blocks.items()}
         self.supplies = {name: Supply(room, each, rng) for name, each in plan.supplies.items()}
         self.contacts = {name: room.contact(each) for name, each in plan.contacts.items()}
@@ -52,7 +54,7 @@ class Yard:
         return onward[0] if len(onward) == 1 and not onward[0].has_points else None
 
     def _point(self, point: drawn.Point) -> Point:
-        tracks = [self.tracks[end.track] for end in point.ends]
+        tracks = [self.tracks[end.track] for end in point.ends if end.track]
         for track in tracks:
             track.has_points = True
         return Point(self.room, point, tracks, self.rng)
@@ -87,6 +89,12 @@ class Yard:
             gates=[self.gates[name] for name in route.gates],
             speed_kmph=route.speed_kmph,
             rr=self.room.relay(route, "RR"),
+            overlap=Overlap(
+                [self.tracks[name] for name in route.overlap.tracks],
+                {self.points[name]: lie for name, lie in route.overlap.points.items()},
+            ),
+            slot=self.slots.get(route.slot or ""),
+            indicator=route.indicator,
         )
         built.signal.routes.append(built)
         return built

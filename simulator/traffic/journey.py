@@ -44,7 +44,7 @@ class Journey(list[Stretch]):
                     track=track,
                     start=self.length,
                     end=self.length + track.length,
-                    limit=_limit_kmph(route) / 3.6,
+                    limit=limit_kmph(route) / 3.6,
                     route=route if step.at_signal else None,
                     gates=tuple(gates),
                     turns_back=step.turns_back,
@@ -55,7 +55,7 @@ class Journey(list[Stretch]):
         self.append(Stretch(self[-1].station, None, self.length, self.length + metres))
 
 
-def _limit_kmph(route: Route | None) -> float:
+def limit_kmph(route: Route | None) -> float:
     if route is None:
         return float("inf")
     if route.speed_kmph:

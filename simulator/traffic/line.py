@@ -21,10 +21,12 @@ _SIDING_SHARE = 0.15
 
 
 class Line:
-    def __init__(self, plans: Sequence[Plan], timeline: Timeline, rng: Random) -> None:
+    def __init__(
+        self, plans: Sequence[Plan], timeline: Timeline, rng: Random, everyday: bool
+    ) -> None:
         self.timeline, self._rng = timeline, rng
         control = Control()
-        self.stations = [Station(plan, timeline, control, rng) for plan in plans]
+        self.stations = [Station(plan, timeline, control, rng, everyday) for plan in plans]
         """In order of their kilometres."""
 
     def open(self, trains_per_hour: float) -> None:

@@ -9,7 +9,7 @@ from simulator.interlocking.gear import Block
 from simulator.interlocking.routes import Route
 from simulator.interlocking.signals import WorkedSignal
 from simulator.timeline import Process, until
-from simulator.traffic.journey import Journey
+from simulator.traffic.journey import Journey, Stretch
 from simulator.traffic.services import Service
 
 _SHORT_OF_SIGNAL_M = 10
@@ -32,7 +32,9 @@ class Train:
         self.disregards: Route | None = None
         """A route whose signal the driver runs past."""
         self.speeding = False
+        self.caution_kmph = inf
         self._stalled = 0
+        self._came, self._waited = 0, False
         self._rng = rng
         self._zeal = rng.uniform(0.75, 1.0)
         self._block: Block | None = None
@@ -53,6 +55,7 @@ class Train:
         speed = self._permitted(0.0, self._stopping_place()[1])
         while not self.gone:
             before, stop = self._stopping_place()
+            self._waited |= before == self.entered < len(journey)
             if self._stalled or stop <= self.position:
                 yield from self._stand(before)
                 speed = 0.0
@@ -88,7 +91,8 @@ class Train:
     def _permitted(self, position: float, stop: float) -> float:
         """The highest speed at `position` from which every limit ahead can still be kept."""
         braking = 2 * self.service.braking
-        squared = min((self.service.top_kmph / 3.6 * self._zeal) ** 2, braking * (stop - position))
+        top = min(self.service.top_kmph / 3.6 * self._zeal, self.caution_kmph / 3.6)
+        squared = min(top**2, braking * (stop - position))
         if not self.speeding:
             for stretch in self.journey[self.cleared :]:
                 room = braking * max(0.0, stretch.start - position)
@@ -113,12 +117,20 @@ class Train:
     def _enter(self) -> None:
         stretch = self.journey[self.entered]
         self.entered += 1
+        self._note_wait(stretch)
         if stretch.track:
             stretch.track.occupy()
         if stretch.route and isinstance(signal := stretch.route.signal, WorkedSignal):
             if signal.block or signal.kind == "home":
                 self._leave_block()
             self._block = signal.block or self._block
+
+    def _note_wait(self, stretch: Stretch) -> None:
+        """A train that has come up to a home signal at danger was kept waiting."""
+        route, now = stretch.route, stretch.station.timeline.stamp
+        if self._waited and route and route.signal.kind == "home":
+            stretch.station.note("held-at-home", route.signal.name, self._came, "late-home-signal")
+        self._came, self._waited = now, False
 
     def _clear(self) -> None:
         if track := self.journey[self.cleared].track:

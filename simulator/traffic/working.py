@@ -14,6 +14,8 @@ from simulator.traffic.train import Train
 
 _NOTICE_M = 3200
 """A station starts on its gates and routes when the train is this far off."""
+_STABLED_SHARE = 0.04
+_STABLED_S = (1200, 5400)
 
 
 class Working:
@@ -21,7 +23,12 @@ class Working:
         self.train = Train(service, journey, rng)
         self._journey, self._rng = journey, rng
         self._timeline, self._control = journey[0].station.timeline, journey[0].station.control
-        self._authority = Authority([stretch.track for stretch in journey])
+        overlaps = {
+            at + len(route.tracks) - 1: route.overlap.extent
+            for at, stretch in enumerate(journey)
+            if (route := stretch.route) and route.overlap
+        }
+        self._authority = Authority([stretch.track for stretch in journey], overlaps=overlaps)
         self._stage_ends = [at for at in range(2, len(journey)) if self._can_stand_before(at)]
         self._signalled = 0
         self._gates: dict[int, list[Gate]] = {}
@@ -30,6 +37,8 @@ class Working:
         for at in self._stage_ends:
             if self._must_stop_before(at) or rng.random() < service.stopping:
                 self.train.stops[at] = rng.uniform(*service.dwell_s)
+                if self._is_loop_before(at) and rng.random() < _STABLED_SHARE:
+                    self.train.stops[at] = rng.uniform(*_STABLED_S)
 
     def admit(self) -> bool:
         """Put the train on the line, if the controller will have it."""
@@ -51,6 +60,11 @@ class Working:
             and not rear.has_points
             and rear.length >= self.train.service.length_m + STANDING_ROOM_M
         )
+
+    def _is_loop_before(self, at: int) -> bool:
+        """Where a train can be left for long, on a railway that does so."""
+        reception = next((each.route for each in reversed(self._journey[:at]) if each.route), None)
+        return self._journey[at].station.everyday and reception is not None and reception.turns_out
 
     def _must_stop_before(self, at: int) -> bool:
         """To change ends, and to begin or end a shunt move."""

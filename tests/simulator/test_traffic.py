@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from simulator import LAYOUTS, Simulation, generate_plan, layout
+from simulator import ALL_LAYOUTS, LAYOUTS, Simulation, generate_plan, layout
 from stations.station_file import parse_plan, read_station_file
 from tests.simulator.support import HOUR, MINUTE, START, changes, states, traffic
 
@@ -63,9 +63,9 @@ def test_a_train_that_leaves_one_station_comes_to_the_next():
     )
 
 
-@pytest.mark.parametrize("name", LAYOUTS)
+@pytest.mark.parametrize("name", ALL_LAYOUTS)
 def test_a_layout_is_a_station_file_without_warnings(name):
-    file = read_station_file(LAYOUTS[name])
+    file = read_station_file(ALL_LAYOUTS[name])
     assert file.warnings == []
     assert file.plan.code.startswith("X")
 
