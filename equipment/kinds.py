@@ -42,6 +42,12 @@ class Kind(Generic[S]):
     """Whether a link with these settings and this URL just waits to be asked."""
     serial: Callable[[S], Mapping[str, str]] = lambda _: {}
     """Defaults for a serial URL."""
+    alternatives: Sequence[Mapping[str, str | None]] = ()
+    """Changes of options to try on bytes that a link cannot read. None takes an option away."""
+    occasional: bool = False
+    """Healthy equipment may be quiet for hours, as a radio is between trains."""
+    if_silent: str = ""
+    """What to try on a link that is connected and has never heard anything."""
     check: Callable[[S], object] = lambda _: None
     """Any checks of the settings that need more than the protocol knows. Raises ValueError."""
     enclosures: Mapping[str, Callable[["Equipment", Any], None]] = field(default_factory=dict)

@@ -14,6 +14,7 @@ from links import registry
 from links.gateway.line import Line
 from links.models import Link
 from protocols.framing import Record
+from runtime import clock
 from stations.models import Source
 
 _CHUNK = 16 * 1024
@@ -27,6 +28,10 @@ def register(kind: Kind[Any]) -> None:
         chunks = (capture[at : at + _CHUNK] for at in range(0, len(capture), _CHUNK))
         return kind.describe_capture(chunks, kind.read(options))
 
+    def heard_within(options: registry.Options, url: str) -> int:
+        seldom = kind.occasional or kind.only_answers(kind.read(options), url)
+        return clock.DAY if seldom else registry.USUALLY_HEARD_WITHIN
+
     KINDS[kind.name] = kind
     registry.register(
         registry.LinkProtocol(
@@ -37,6 +42,9 @@ def register(kind: Kind[Any]) -> None:
             decode=decode,
             check_options=kind.read,
             serial_defaults=lambda options: kind.serial(kind.read(options)),
+            alternatives=kind.alternatives,
+            heard_within=heard_within,
+            if_silent=lambda _: kind.if_silent,
         )
     )
 

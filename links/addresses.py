@@ -12,7 +12,12 @@ _SERIAL_SETTINGS = {
     "parity": ("none", "none|odd|even", "none, odd or even"),
     "stop": ("1", "[12]", "1 or 2"),
     "mark": ("0", "[01]", "0 or 1"),
+    "rts": ("1", "[01]", "0 or 1"),
+    "dtr": ("1", "[01]", "0 or 1"),
+    "rs485": ("off", "off|driver|software", "off, driver or software"),
 }
+LISTEN_ONLY = {"rts": "0", "dtr": "0"}
+"""Defaults for a link that never sends. A raised line could key a radio, or hold an RS-485 bus."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,11 @@ class SerialAddress:
     stop: int
     mark: bool
     """Have the port put FF 00 before each byte with a parity error, and double a real FF."""
+    rts: bool = True
+    """Its level; with `rs485`, its level while sending, and the opposite at all other times."""
+    dtr: bool = True
+    rs485: str = "off"
+    """What switches RTS for each transmission: the port's `driver`, or this `software`."""
 
 
 def parse_address(
@@ -58,7 +68,10 @@ def _serial(rest: str, defaults: Mapping[str, str]) -> SerialAddress:
     if not device or not device.isprintable():
         raise ValueError("name the device, as in serial:///dev/ttyS0 or serial://COM3")
     given = {name: default for name, (default, _, _) in _SERIAL_SETTINGS.items()}
-    for name, value in [*defaults.items(), *parse_qsl(query, keep_blank_values=True)]:
+    typed = parse_qsl(query, keep_blank_values=True)
+    if dict(typed).get("rs485", "off") != "off":
+        defaults = {**defaults, "rts": "1"}  # so that it rests low
+    for name, value in [*defaults.items(), *typed]:
         if name not in _SERIAL_SETTINGS:
             raise ValueError(f"unknown setting {name!r}; there are {', '.join(_SERIAL_SETTINGS)}")
         _, pattern, wanted = _SERIAL_SETTINGS[name]
@@ -66,4 +79,5 @@ def _serial(rest: str, defaults: Mapping[str, str]) -> SerialAddress:
             raise ValueError(f"{name} must be {wanted}, not {value!r}")
         given[name] = value
     baud, bits, stop = (int(given[name]) for name in ("baud", "bits", "stop"))
-    return SerialAddress(device, baud, bits, given["parity"], stop, given["mark"] == "1")
+    mark, rts, dtr = (given[name] == "1" for name in ("mark", "rts", "dtr"))
+    return SerialAddress(device, baud, bits, given["parity"], stop, mark, rts, dtr, given["rs485"])

@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.http import content_disposition_header
@@ -15,6 +16,7 @@ from accounts import audit
 from accounts.access import User, require_everywhere
 from accounts.models import Person
 from links.models import Capture, CapturedBytes, Link
+from links.recent import NOBODY
 from links.registry import protocols
 from links.setup import SET_UP_ROLE
 from runtime import clock
@@ -41,11 +43,16 @@ def access_capture(user: User, pk: int) -> Capture:
     return get_object_or_404(Capture, pk=pk)
 
 
+def started_captures(link: Link) -> QuerySet[Capture]:
+    """Newest first."""
+    return link.captures.exclude(started_by=NOBODY).order_by("-pk")
+
+
 @transaction.atomic
 def start_capture(link: Link, minutes: int, by: Person) -> Capture:
     now = clock.now()
     stop_capture(link)
-    older = link.captures.order_by("-pk").values_list("pk", flat=True)[KEPT_A_LINK - 1 :]
+    older = started_captures(link).values_list("pk", flat=True)[KEPT_A_LINK - 1 :]
     Capture.objects.filter(pk__in=list(older)).delete()
     audit.record(by, "capture.started", station=link.station, target=link.name, minutes=minutes)
     return link.captures.create(

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from links.models import Parcel
+from runtime import clock
 from stations.models import Source, Station
 
 if TYPE_CHECKING:
     from links.gateway.line import Line
 
 Options = Mapping[str, Any]
+USUALLY_HEARD_WITHIN = 150 * clock.SECOND
 
 
 def no_options(options: Options) -> None:
@@ -34,6 +36,12 @@ class LinkProtocol:
     """Raises ValueError, with a message for users."""
     serial_defaults: Callable[[Options], Mapping[str, str]] = lambda _: {}
     """Defaults for the settings of a serial URL, given the link's options."""
+    alternatives: Sequence[Mapping[str, str | None]] = ()
+    """Changes of options to try on bytes that a link cannot read. None takes an option away."""
+    heard_within: Callable[[Options, str], int] = lambda *_: USUALLY_HEARD_WITHIN
+    """The longest that healthy equipment is quiet, in ms, given the link's options and URL."""
+    if_silent: Callable[[Options], str] = lambda _: ""
+    """What to try on a link that is connected and has never heard anything."""
 
 
 _protocols: dict[str, LinkProtocol] = {}

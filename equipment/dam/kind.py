@@ -9,7 +9,7 @@ from equipment.conversation import Conversation, in_database
 from equipment.dam.panel import panel
 from equipment.dam.sheet import BIT_SHEET, allocated_bits
 from equipment.kinds import Kind
-from links.addresses import SerialAddress, TcpAddress, parse_address
+from links.addresses import LISTEN_ONLY, SerialAddress, TcpAddress, parse_address
 from links.gateway.streams import Stream
 from links.gateway.transport import Transport
 from protocols.dam.allocation import Bit
@@ -64,7 +64,7 @@ async def _follow_sheet(link_id: int, monitor: Monitor, bits: list[Bit]) -> None
 def _serial(settings: Settings, direction: Direction | None = None) -> Mapping[str, str]:
     mark = sys.platform != "win32" and settings.marked is not False
     parity = settings.parity(direction or settings.direction)
-    return {"baud": "1200", "parity": parity, "mark": str(int(mark))}
+    return {"baud": "1200", "parity": parity, "mark": str(int(mark)), **LISTEN_ONLY}
 
 
 def _controls_address(settings: Settings) -> TcpAddress | SerialAddress:

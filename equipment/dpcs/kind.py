@@ -3,7 +3,9 @@ from django.utils.translation import gettext_lazy as _
 from equipment.conversation import Conversation
 from equipment.dpcs.panel import dress, panel
 from equipment.kinds import Kind
+from links.addresses import LISTEN_ONLY
 from protocols.dpcs.capture import describe_capture
+from protocols.dpcs.checks import Code
 from protocols.dpcs.monitor import Monitor
 from protocols.dpcs.settings import Settings
 
@@ -18,6 +20,11 @@ _TITLES = {
     "dpcs-locked-wheel": "Locked wheel",
     "dpcs-pcs-dropped": "PCS dropped",
     "dpcs-air-flow-sensor": "Air flow sensor failed",
+    "dpcs-alarm": "Locomotive alarm",
+    "dpcs-auto-flasher": "Auto flasher on",
+    "dpcs-engine-shut-down": "Engine shut down",
+    "dpcs-brake-warning": "Brake warning",
+    "dpcs-standby-radio": "Standby radio not answering",
 }
 
 
@@ -35,5 +42,14 @@ DPCS = Kind(
     panel=panel,
     alarm_title=_TITLES.get,
     dress=dress,
-    serial=lambda _settings: {"baud": "9600"},
+    serial=lambda _settings: {"baud": "9600", **LISTEN_ONLY},
+    alternatives=[
+        *({"byte_order": order} for order in ("big", "little")),
+        dict.fromkeys(("check", *Code._fields)),
+        {"end_byte": None},
+        *({"length_extra": str(extra)} for extra in (0, 2, 3, -5)),
+        {"enciphered": "yes"},
+    ],
+    occasional=True,
+    if_silent="Check that the radio is on the locomotives' channel.",
 )

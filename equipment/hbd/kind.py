@@ -8,6 +8,7 @@ from equipment.hbd.api import CommandList
 from equipment.hbd.commands import claim_command, record_outcome
 from equipment.hbd.panel import dress, panel
 from equipment.kinds import Kind
+from links.addresses import LISTEN_ONLY
 from protocols.hbd.capture import describe_capture
 from protocols.hbd.line import LineMonitor
 from protocols.hbd.settings import Settings
@@ -55,6 +56,10 @@ async def converse(conversation: Conversation, settings: Settings) -> None:
     await conversation.follow(board.receive, advance, take_commands())
 
 
+def _serial(settings: Settings) -> dict[str, str]:
+    return {"baud": "9600"} if settings.role == "switchboard" else {"baud": "1200", **LISTEN_ONLY}
+
+
 HBD = Kind(
     name="hbd",
     title=_("Hot box indicator"),
@@ -64,7 +69,8 @@ HBD = Kind(
     panel=panel,
     alarm_title=_TITLES.get,
     dress=dress,
-    serial=lambda settings: {"baud": "9600" if settings.role == "switchboard" else "1200"},
+    serial=_serial,
+    if_silent="Check the option role: the switchboard's line is 9600 baud, and a sign's 1200.",
     enclosures={"outcome": record_outcome},
     routes=[path("commands/", CommandList.as_view())],
 )

@@ -11,9 +11,9 @@ from equipment.hump.reference import store_reference
 from equipment.hump.server import serve_hump
 from equipment.hump.works import store_works
 from equipment.kinds import Kind
-from protocols.hump import catalogue
 from protocols.hump.capture import describe_capture
 from protocols.hump.messages import ProtocolError
+from protocols.hump.monitor import alarm_title
 from protocols.hump.settings import Settings
 from runtime import clock
 
@@ -35,10 +35,12 @@ HUMP = Kind(
     converse=converse,
     describe_capture=describe_capture,
     panel=panel,
-    alarm_title=lambda alarm: catalogue.situation(int(alarm.removeprefix("hump-"))).english,
+    alarm_title=alarm_title,
     dress=dress,
     norms=norms_of,
     only_answers=lambda settings, url: settings.serves(url),
+    alternatives=[{"byte_order": order} for order in ("little", "big")],
+    if_silent="Check the options client, password and byte_order.",
     enclosures={"reference": store_reference, "works": store_works},
     sheets=[PLAN_SHEET, INSTRUCTION_SHEET],
     tabs=[(_("Maintenance"), "maintenance"), (_("Catalogues"), "catalogues")],

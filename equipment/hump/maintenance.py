@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from equipment.hump.models import InstructionItem, Work
-from equipment.hump.reference import directory_of
+from equipment.hump.reference import gear_at
 from equipment.hump.works import status_of
 from equipment.models import Equipment
 from equipment.summary import iso
@@ -17,12 +17,10 @@ def describe_works(equipment: Equipment, works: Sequence[Work]) -> list[dict[str
         station=equipment.station, item__in={w.item for w in works}
     )
     items, now = {item.item: item for item in listed.defer("cards")}, clock.now()
-    # A server link has no reference data of its own, so any of the station's will do.
-    humps = Equipment.objects.filter(source__station=equipment.station, referencedata__isnull=False)
-    directories = list(filter(None, map(directory_of, humps.defer("picture"))))
+    gear = gear_at(equipment.source.station_id)
 
     def describe(work: Work) -> dict[str, Any]:
-        item, key = items.get(work.item), (work.place, work.object)
+        item = items.get(work.item)
         return {
             "id": work.pk,
             "status": status_of(work, now),
@@ -30,7 +28,7 @@ def describe_works(equipment: Equipment, works: Sequence[Work]) -> list[dict[str
             "item": work.item,
             "item_name": item and f"{item.number} {item.name}",
             "object": work.object,
-            "gear": next((each.gear(key) for each in directories if key in each.objects), None),
+            "gear": gear.get(work.place, {}).get(work.object),
             "asset": work.asset,
             "gang": work.gang,
             "work_code": work.work_code or (item.work_code if item else ""),

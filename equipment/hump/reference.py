@@ -2,6 +2,7 @@
 
 from base64 import b64decode
 from functools import lru_cache
+from itertools import starmap
 from typing import Any
 
 from equipment.hump.models import ReferenceData
@@ -23,6 +24,21 @@ def directory_of(equipment: Equipment) -> Directory | None:
         ReferenceData.objects.filter(pk=equipment.pk).values_list("edition", flat=True).first()
     )
     return None if edition is None else _read(equipment.pk, edition)
+
+
+def gear_at(station_id: int | None) -> dict[int, dict[int, str]]:
+    """The names of a station's objects, by place and id.
+
+    A server link has no reference data of its own, so that of any of the station's links will do.
+    """
+    stored = ReferenceData.objects.filter(equipment__source__station=station_id)
+    gear: dict[int, dict[int, str]] = {}
+    for directory in starmap(_read, stored.values_list("pk", "edition")):
+        for place, objects in directory.reference.objects.items():
+            gear.setdefault(place, {}).update(
+                {o.id: directory.gear((place, o.id)) for o in objects}
+            )
+    return gear
 
 
 @lru_cache(maxsize=8)

@@ -24,7 +24,7 @@ async def serve_hump(conversation: Conversation, settings: Settings) -> None:
     deadline = clock.now() + _TO_IDENTIFY
     while clock.now() < deadline:
         for question in server.receive(await line.read(1)):
-            answer = await _answer(conversation, server, question)
+            answer = await _answer(conversation, server, question, settings.place_numbers)
             conversation.logbook.tally["good"] += 1
             await conversation.store_news()
             await line.write(answer)
@@ -32,11 +32,13 @@ async def serve_hump(conversation: Conversation, settings: Settings) -> None:
             deadline = clock.now() + _IDLE
 
 
-async def _answer(conversation: Conversation, server: Server, question: Question) -> bytes:
+async def _answer(
+    conversation: Conversation, server: Server, question: Question, places: list[int]
+) -> bytes:
     station_id = conversation.link.station_id
     match request := question.request:
         case PlanRequest():
-            plan = await in_database(plan_for, station_id, request)
+            plan = await in_database(plan_for, station_id, request, places)
             served = f"the plan: {sum(map(len, plan.values()))} jobs"
             answer = server.answer_plan(question, plan)
         case InstructionRequest():

@@ -5,11 +5,12 @@ from django.utils.translation import gettext_lazy as _
 from equipment.access import access_equipment
 from equipment.hump.maintenance import describe_works
 from equipment.hump.models import InstructionItem
-from equipment.hump.reference import directory_of
+from equipment.hump.reference import gear_at
 from equipment.hump.works import works_of
 from equipment.views import render_page
 from protocols.hump import catalogue
 
+_MOST_ITEMS = 5000
 _TITLES = {
     "object_types": _("Object types"),
     "states": _("States"),
@@ -24,12 +25,12 @@ def maintenance(request: HttpRequest, pk: int) -> HttpResponse:
     page = Paginator(works_of(equipment).order_by("-begins", "pk"), 100).get_page(
         request.GET.get("page")
     )
-    directory = directory_of(equipment)
+    items = InstructionItem.objects.filter(station=equipment.station).defer("cards")
     context = {
         "page": page,
         "works": describe_works(equipment, list(page)),
-        "items": InstructionItem.objects.filter(station=equipment.station).defer("cards")[:1000],
-        "place": directory and next(iter(directory.reference.objects), None),
+        "items": items.order_by("document", "section_number", "pk")[:_MOST_ITEMS],
+        "gear": gear_at(equipment.source.station_id),
     }
     return render_page(request, equipment, "equipment/hump/maintenance.html", context)
 

@@ -1,5 +1,6 @@
 """The maintenance plan: kept by users, served to the hump, and ticked off by its reports."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -10,6 +11,7 @@ from django.utils.translation import gettext as _
 from accounts import audit
 from accounts.access import User
 from equipment.hump.models import InstructionItem, Work
+from equipment.hump.reference import gear_at
 from equipment.models import Equipment
 from protocols.hump import real_time
 from protocols.hump.maintenance import PlanEntry
@@ -28,7 +30,7 @@ def works_of(equipment: Equipment) -> QuerySet[Work]:
 
 def plan_work(equipment: Equipment, **fields: Any) -> Work:
     """Add a job or, if the same is planned for the same time, bring that up to date."""
-    if not 0 < fields["begins"] <= fields["ends"] <= LARGEST_NUMBER * clock.SECOND:
+    if not 0 < fields["begins"] < fields["ends"] <= LARGEST_NUMBER * clock.SECOND:
         raise ValidationError(_("A job must end after it begins, and before the year 2106."))
     same = {name: fields.get(name, 0) for name in ("place", "item", "object", "asset", "begins")}
     work = works_of(equipment).filter(**same, planned=True).first() or Work(
@@ -42,9 +44,20 @@ def plan_work(equipment: Equipment, **fields: Any) -> Work:
 
 @transaction.atomic
 def add_work(equipment: Equipment, by: User, **fields: Any) -> Work:
+    _check_known(equipment, fields)
     work = plan_work(equipment, **fields)
     audit.record(by, "work.planned", station=equipment.station, target=str(work), **fields)
     return work
+
+
+def _check_known(equipment: Equipment, fields: dict[str, Any]) -> None:
+    """As far as the station has instructions and reference data to check against."""
+    items = InstructionItem.objects.filter(station=equipment.station)
+    if not fields.get("work_code") and items.exists() and not items.filter(item=fields["item"]):
+        raise ValidationError(_("The instructions have no item %(item)s.") % fields)
+    objects = gear_at(equipment.source.station_id).get(fields["place"])
+    if objects and fields.get("object") and fields["object"] not in objects:
+        raise ValidationError(_("Place %(place)s has no gear with the id %(object)s.") % fields)
 
 
 @transaction.atomic
@@ -70,8 +83,16 @@ def status_of(work: Work, now: int) -> str:
     return "withdrawn" if work.withdrawn else "overdue" if now > work.ends else "planned"
 
 
-def plan_for(station_id: int | None, request: PlanRequest) -> dict[int, list[PlanEntry]]:
-    """The jobs that overlap the interval asked for, by place."""
+def plan_for(
+    station_id: int | None, request: PlanRequest, places: Iterable[int] = ()
+) -> dict[int, list[PlanEntry]]:
+    """The jobs that overlap the interval asked for, by place.
+
+    A place that is left out is one that is not monitored (§2.4.6), so `places`, and every other
+    that the station knows of, is listed even with no jobs.
+    """
+    worked_at = Work.objects.filter(station=station_id).values_list("place", flat=True).distinct()
+    monitored = {*places, *gear_at(station_id), *worked_at}
     found = Work.objects.filter(
         station=station_id,
         planned=True,
@@ -80,12 +101,13 @@ def plan_for(station_id: int | None, request: PlanRequest) -> dict[int, list[Pla
         ends__gte=request.begins * clock.SECOND,
     )
     if request.filters:
-        found = found.filter(place__in={each.place for each in request.filters})
+        monitored &= {each.place for each in request.filters}
+        found = found.filter(place__in=monitored)
     codes = dict(
         InstructionItem.objects.filter(station=station_id).values_list("item", "work_code")
     )
     wanted = {(each.place, each.asset, each.gang) for each in request.filters}
-    plan: dict[int, list[PlanEntry]] = {}
+    plan: dict[int, list[PlanEntry]] = {place: [] for place in sorted(monitored)}
     for work in found.order_by("begins", "pk")[:MOST_SERVED]:
         fits = {(work.place, asset, gang) for asset in (0, work.asset) for gang in (0, work.gang)}
         if not wanted or wanted & fits:

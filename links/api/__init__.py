@@ -8,6 +8,7 @@ urlpatterns = [
     path("links/", links.LinkList.as_view()),
     path("links/<int:id>/", links.LinkDetail.as_view()),
     path("links/<int:id>/captures/", captures.CaptureList.as_view()),
+    path("links/<int:id>/captures/recent/", captures.RecentBytes.as_view()),
     path("links/<int:id>/captures/stop/", captures.CaptureStop.as_view()),
     path("captures/<int:id>/telegrams/", captures.CaptureTelegrams.as_view()),
     path("captures/<int:id>/file/", captures.CaptureFile.as_view()),

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -14,6 +15,7 @@ from accounts.access import require_everywhere
 from links import captures
 from links.api.fields import Moment
 from links.models import Capture, Link
+from links.recent import recent_capture
 from links.s99.crc_search import search_for_crc
 from links.setup import SET_UP_ROLE
 from runtime.paging import page_of, page_response
@@ -49,7 +51,7 @@ class CaptureList(APIView):
     def get(self, request: Request, id: int) -> Response:
         """The link's captures, newest first."""
         require_everywhere(request.user, SET_UP_ROLE)
-        kept = get_object_or_404(Link, pk=id).captures.order_by("-pk")
+        kept = captures.started_captures(get_object_or_404(Link, pk=id))
         return page_response(request, [CaptureSerializer(each).data for each in kept], None)
 
     @extend_schema(request=NewCaptureSerializer, responses={201: CaptureSerializer})
@@ -60,6 +62,17 @@ class CaptureList(APIView):
         given.is_valid(raise_exception=True)
         capture = captures.start_capture(link, given.validated_data["minutes"], person)
         return Response(CaptureSerializer(capture).data, 201)
+
+
+class RecentBytes(APIView):
+    @extend_schema(responses=CaptureSerializer)
+    def get(self, request: Request, id: int) -> Response:
+        """The capture that always holds the last 64 kB that the link received."""
+        require_everywhere(request.user, SET_UP_ROLE)
+        recent = recent_capture(get_object_or_404(Link, pk=id))
+        if recent is None:
+            raise NotFound("The link has received nothing.")
+        return Response(CaptureSerializer(recent).data)
 
 
 class CaptureStop(APIView):

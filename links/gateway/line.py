@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from links.gateway.inbox import Inbox
 from links.gateway.streams import Stream
 from links.gateway.tap import TAP
+from links.gateway.traffic import Traffic
 from links.gateway.writer import Delivery, Tally
 from links.models import Connection, Link
 from runtime import clock
@@ -14,17 +15,20 @@ _MAX_ADDRESS = 64
 
 
 class Line:
-    def __init__(self, link: Link, stream: Stream, inbox: Inbox, connection: Connection) -> None:
+    def __init__(
+        self, link: Link, stream: Stream, inbox: Inbox, connection: Connection, traffic: Traffic
+    ) -> None:
         self.link = link
         self.peer = stream.peer
         self.id = connection.pk
-        self._stream, self._inbox = stream, inbox
+        self._stream, self._inbox, self._traffic = stream, inbox, traffic
 
     async def read(self, timeout: float = 60) -> bytes:
         """What has arrived, or nothing after `timeout` seconds. Raises OSError when it closes."""
         if data := await self._stream.read(timeout):
             self._tally.heard_at = clock.now()
             self.count(bytes_in=len(data))
+            self._traffic.hear(self.id, data)
             TAP.hear(self.link.pk, self.id, data, outgoing=False)
         return data
 
@@ -54,6 +58,7 @@ class Line:
         """Add to the link's running totals."""
         if any(amounts.values()):
             self._tally.counts.update(amounts)
+            self._traffic.counts.update(amounts)
 
     @property
     def _tally(self) -> Tally:

@@ -14,7 +14,9 @@ from links.gateway.inbox import Inbox
 from links.gateway.line import Line
 from links.gateway.streams import Stream
 from links.gateway.tap import TAP
-from links.gateway.transport import Transport
+from links.gateway.traffic import Traffic
+from links.gateway.transport import PORT_DIED, Transport
+from links.gateway.watch import watch_links
 from links.models import Link
 from links.registry import protocols
 from links.s99.dispatch import dispatch_commands
@@ -32,17 +34,21 @@ async def run_gateway() -> None:
     """Until cancelled."""
     inbox, thread = Inbox(this_host()), ThreadPoolExecutor(1, "links")
     running: dict[str, asyncio.Task[None]] = {}
+    traffic: dict[str, Traffic] = {}
     async with asyncio.TaskGroup() as tasks:
         tasks.create_task(inbox.run())
         tasks.create_task(TAP.run())
         tasks.create_task(dispatch_commands())
+        tasks.create_task(watch_links(this_host(), traffic))
         while True:
             wanted = await asyncio.get_running_loop().run_in_executor(thread, _links)
             if wanted is not None:
                 for stale in running.keys() - wanted.keys():
                     running.pop(stale).cancel()
+                    del traffic[stale]
                 for new in wanted.keys() - running.keys():
-                    running[new] = tasks.create_task(_keep_open(wanted[new], inbox))
+                    traffic[new] = Traffic(wanted[new])
+                    running[new] = tasks.create_task(_keep_open(traffic[new], inbox))
             await asyncio.sleep(_LOOK_EVERY_S)
 
 
@@ -56,18 +62,19 @@ def _links() -> dict[str, Link] | None:
         return None  # the links stay as they are until the database is back
 
 
-async def _keep_open(link: Link, inbox: Inbox) -> None:
-    last_fault = ""
+async def _keep_open(traffic: Traffic, inbox: Inbox) -> None:
+    link = traffic.link
 
     def report(fault: str) -> None:
-        nonlocal last_fault
-        if fault.startswith("cannot") and fault != last_fault:
+        if fault.startswith(("cannot", PORT_DIED)) and fault != traffic.fault:
             _log.warning("Link %s %s", link.name, fault)
-        inbox.tally(link).fault = last_fault = fault
+        if fault.startswith(PORT_DIED):
+            traffic.port_died = fault
+        inbox.tally(link).fault = traffic.fault = fault
 
     async def serve(stream: Stream) -> None:
         with inbox.connected(link, stream.peer) as opened:
-            line = Line(link, stream, inbox, opened)
+            line = Line(link, stream, inbox, opened, traffic)
             line.count(connections=1)
             await protocol.converse(line)
 

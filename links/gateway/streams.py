@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Protocol, Self
 
 import serial
+from serial.rs485 import RS485, RS485Settings
 
 from links.addresses import SerialAddress, TcpAddress
 
@@ -15,13 +16,15 @@ READ_SIZE = 16 * 1024
 _WRITE_PATIENCE_S = 10
 _CONNECT_PATIENCE_S = 5
 _SERIAL_POLL_S = 0.05
-_KEEPALIVE = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 3, "TCP_KEEPCNT": 3}
+_KEEPALIVE = {"SO_KEEPALIVE": 1, "TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 3, "TCP_KEEPCNT": 3}
 
 
 class Stream(Protocol):
     """Reading and writing raise OSError once the other end is gone."""
 
     peer: str
+    caveat: str
+    """What is amiss, though it works; empty if nothing is."""
 
     async def read(self, timeout: float) -> bytes:
         """What has arrived, or nothing after `timeout` seconds."""
@@ -38,17 +41,29 @@ async def connect(address: TcpAddress | SerialAddress) -> Stream:
         return TcpStream(*await asyncio.open_connection(address.host, address.port))
 
 
+def keep_alive(sock: socket.socket) -> list[str]:
+    """Have the system probe a quiet connection. Returns the options that it refused.
+
+    A cut cable closes nothing, and a link that only looks open would let timers run.
+    """
+    refused = []
+    for option, value in _KEEPALIVE.items():
+        level = socket.SOL_SOCKET if option.startswith("SO_") else socket.IPPROTO_TCP
+        try:
+            sock.setsockopt(level, getattr(socket, option), value)
+        except (AttributeError, OSError):
+            refused.append(option)
+    return refused
+
+
 class TcpStream:
     def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         self._reader, self._writer = reader, writer
         peer = writer.get_extra_info("peername") or ("", 0)
         self.host, self.peer = str(peer[0]), f"{peer[0]}:{peer[1]}"
-        # A cut cable closes nothing, and a link that only looks open would let timers run.
-        sock = writer.get_extra_info("socket")
-        sock.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-        for option, value in _KEEPALIVE.items():
-            if hasattr(socket, option):
-                sock.setsockopt(socket.IPPROTO_TCP, getattr(socket, option), value)
+        self.caveat = ""
+        if refused := keep_alive(writer.get_extra_info("socket")):
+            self.caveat = f"a cut cable will be noticed late: the system refused {refused[0]}"
 
     async def read(self, timeout: float) -> bytes:
         await asyncio.sleep(0)  # a peer that floods must still take turns
@@ -81,7 +96,7 @@ class SerialStream:
     """pyserial on threads of its own, which is the one way that also works on Windows."""
 
     def __init__(self, port: serial.Serial) -> None:
-        self.peer = str(port.port)
+        self.peer, self.caveat = str(port.port), ""
         self._port = port
         self._reading = ThreadPoolExecutor(1, "serial-read")
         self._writing = ThreadPoolExecutor(1, "serial-write")
@@ -120,15 +135,20 @@ class SerialStream:
 
 
 def _open_port(address: SerialAddress) -> serial.Serial:
-    port = serial.Serial(
-        address.device,
-        address.baud,
+    port = (RS485 if address.rs485 == "software" else serial.Serial)(
+        baudrate=address.baud,
         stopbits=address.stop,
         timeout=_SERIAL_POLL_S,
         write_timeout=_WRITE_PATIENCE_S,
         exclusive=True,
     )
+    # Before it is opened, or pyserial would raise both.
+    port.rts, port.dtr = address.rts == (address.rs485 == "off"), address.dtr
+    port.port = address.device
+    port.open()
     try:
+        if address.rs485 != "off":
+            port.rs485_mode = RS485Settings(address.rts, not address.rts)
         if not _is_virtual(port):
             port.bytesize, port.parity = address.bits, address.parity[0].upper()
         if address.mark:

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from django.db import Error, connection, transaction
 
 from links.models import Capture, CapturedBytes
+from links.recent import NOBODY
 from runtime import clock
 
 MAX_CAPTURE_BYTES = 16 * 2**20
@@ -47,7 +48,7 @@ def _flush(pieces: list[CapturedBytes]) -> list[Capture]:
     try:
         for capture in {piece.capture_id for piece in pieces}:
             _append(capture, [piece for piece in pieces if piece.capture_id == capture])
-        return list(Capture.objects.filter(ends__gt=clock.now()))
+        return list(Capture.objects.filter(ends__gt=clock.now()).exclude(started_by=NOBODY))
     except Error:
         connection.close()
         return []

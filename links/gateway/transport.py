@@ -7,9 +7,12 @@ from ipaddress import ip_address, ip_network
 
 from links.addresses import SerialAddress, TcpAddress
 from links.gateway.streams import Stream, TcpStream, connect
+from runtime.listening import accept, listen
 
 MAX_CONNECTIONS = 1024
 """To one listening link."""
+CANNOT_LISTEN, PORT_DIED = "cannot open its port", "lost its port"
+"""How those two faults begin."""
 _FIRST_RETRY_S, _LAST_RETRY_S = 0.25, 3.0
 
 _log = logging.getLogger(__name__)
@@ -31,28 +34,40 @@ class Transport:
 
     async def run(self) -> None:
         loop, pause = asyncio.get_running_loop(), _FIRST_RETRY_S
-        while True:
-            began = loop.time()
-            try:
+        try:
+            while True:
+                began = loop.time()
                 if isinstance(self._address, TcpAddress) and self._address.listen:
                     await self._listen(self._address)
                 else:
-                    await self._attend(await connect(self._address))
-            except Exception as error:  # drivers raise errors of their own
-                self._report(f"cannot open: {str(error) or 'no answer'}")
-            lasted = loop.time() - began > _LAST_RETRY_S
-            pause = _FIRST_RETRY_S if lasted else min(pause * 2, _LAST_RETRY_S)
-            await asyncio.sleep(pause)
-
-    async def _listen(self, address: TcpAddress) -> None:
-        server = await asyncio.start_server(self._admit, address.host, address.port, backlog=512)
-        self._report("")
-        try:
-            await asyncio.Future()
+                    await self._call()
+                lasted = loop.time() - began > _LAST_RETRY_S
+                pause = _FIRST_RETRY_S if lasted else min(pause * 2, _LAST_RETRY_S)
+                await asyncio.sleep(pause)
         finally:
-            server.close()
             for caller in self._callers:
                 caller.cancel()
+
+    async def _call(self) -> None:
+        try:
+            await self._attend(await connect(self._address))
+        except Exception as error:  # drivers raise errors of their own
+            self._report(f"cannot open: {str(error) or 'no answer'}")
+
+    async def _listen(self, address: TcpAddress) -> None:
+        """Until the port dies. Those who are connected stay so."""
+        try:
+            listeners = await asyncio.to_thread(listen, address.host, address.port)
+        except OSError as error:
+            self._report(f"{CANNOT_LISTEN}: {error}")
+            return
+        self._report("")
+        try:
+            await accept(
+                listeners, lambda: asyncio.StreamReaderProtocol(asyncio.StreamReader(), self._admit)
+            )
+        except OSError as error:
+            self._report(f"{PORT_DIED}: {error}")
 
     def _admit(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         stream = TcpStream(reader, writer)
@@ -70,7 +85,7 @@ class Transport:
         return f"{MAX_CONNECTIONS} are connected" if len(self._callers) >= MAX_CONNECTIONS else ""
 
     async def _attend(self, stream: Stream) -> None:
-        self._report("")
+        self._report(stream.caveat)
         try:
             await self._serve(stream)
         except OSError as error:

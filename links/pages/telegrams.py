@@ -5,8 +5,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from accounts.access import require_everywhere
+from alarms.models import Alarm
 from links import captures
+from links.gateway.watch import NEVER_HEARD, UNREADABLE
 from links.models import Link
+from links.recent import recent_capture
 from links.s99.crc_search import search_for_crc
 from links.setup import SET_UP_ROLE
 from links.status import link_statuses
@@ -26,13 +29,19 @@ def viewer(request: HttpRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         captures.start_capture(link, form.cleaned_data["minutes"], person)
         return redirect("links:telegrams", pk)
-    kept = list(link.captures.order_by("-pk"))
+    kept, recent = list(captures.started_captures(link)), recent_capture(link)
+    shown = kept[0] if kept and "recent" not in request.GET else recent
     context = {
         "status": link_statuses([link])[0],
         "form": form,
         "captures": kept,
         "running": kept and kept[0].ends > clock.now(),
-        "telegrams": captures.latest_telegrams(kept[0]) if kept else [],
+        "telegrams": captures.latest_telegrams(shown) if shown else [],
+        "recent": recent,
+        "shown": shown,
+        "alarms": Alarm.objects.filter(
+            station=None, rule__in=(UNREADABLE, NEVER_HEARD), gear=link.name, ends=None
+        ),
     }
     return render(request, "links/telegrams.html", context)
 

@@ -8,7 +8,7 @@ from protocols.s99.crc import TABLE_SIZE, Crc, Polynomial, VendorTable
 from protocols.s99.frames import FEP
 from protocols.s99.session import Settings
 
-_NAMES = ("poll", "poll_ms", "timeout_ms", "direction", "crc", "crc_table")
+_NAMES = ("poll", "neighbour", "poll_ms", "timeout_ms", "direction", "crc", "crc_table")
 
 
 def settings_of(options: Options) -> Settings:
@@ -17,7 +17,8 @@ def settings_of(options: Options) -> Settings:
         raise ValueError(f"unknown option {min(unknown)!r}; there are {', '.join(_NAMES)}")
     direction_of(options)
     return Settings(
-        poll=_polled(options),
+        poll=_id(options, "poll"),
+        neighbour=_id(options, "neighbour"),
         poll_interval_ms=_number(options, "poll_ms", Settings.poll_interval_ms, 10, 1000),
         timeout_ms=_number(options, "timeout_ms", Settings.timeout_ms, 100, 15_000),
         crc=_crc(options),
@@ -34,16 +35,16 @@ def direction_of(options: Options) -> Ports | None:
     raise ValueError("direction must be A or B")
 
 
-def _polled(options: Options) -> int | None:
-    match str(options.get("poll", "")).lower():
+def _id(options: Options, name: str) -> int | None:
+    match str(options.get(name, "")).lower():
         case "":
             return None
         case "fep":
             return FEP
     try:
-        return _number(options, "poll", FEP, 0, 254)
+        return _number(options, name, FEP, 0, 254)
     except ValueError:
-        raise ValueError("poll must be fep, or a stand-alone logger's id up to 254") from None
+        raise ValueError(f"{name} must be fep, or a logger's id up to 254") from None
 
 
 def _number(options: Options, name: str, default: int, least: int, most: int) -> int:

@@ -13,6 +13,12 @@ def _decode(capture: bytes, options: Options) -> Iterable[dict[str, Any]]:
     return decode_capture(capture, settings_of(options).crc)
 
 
+def _if_silent(options: Options) -> str:
+    if options.get("poll"):
+        return f"Nothing answers polls to {options['poll']}: check the option poll."
+    return "An FEP or a stand-alone logger speaks only when asked: try poll=fep, or its id."
+
+
 S99 = LinkProtocol(
     name="s99",
     title="Data loggers (IRS:S 99)",
@@ -20,4 +26,6 @@ S99 = LinkProtocol(
     digest=digest,
     decode=_decode,
     check_options=settings_of,
+    alternatives=[{"crc": None, "crc_table": None}],
+    if_silent=_if_silent,
 )

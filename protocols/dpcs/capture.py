@@ -28,10 +28,14 @@ def _describe(frame: Frame, settings: Settings) -> Record:
         "remote": frame.remote,
         "data": frame.data.hex(),
     }
+    if frame.unchecked:
+        record["check_verified"] = False
     if settings.enciphered:
         record["enciphered"] = True
     elif frame.type in _TABLES:
         record["values"] = tables.read_values(_TABLES[frame.type], frame.data, settings.byte_order)
+        if not tables.in_range(_TABLES[frame.type], frame.data, settings.byte_order):
+            record["out_of_range"] = True
     elif frame.type == MessageType.HANDSHAKE and len(frame.data) >= 2:
         known = frame.data[0] in tuple(Handshake)
         record["command"] = Handshake(frame.data[0]).name if known else "unknown"

@@ -2,15 +2,17 @@
 
     AA × 9 | 47 | length | type (6 bits), lead (17), remote (17) | data | check (2) | end
 
-The check covers the length byte and all up to the end of the data.
+The check covers the length byte and all up to the end of the data. Its code is not published, so
+unless the site names one, a frame that fits no usual code is passed on as `unchecked`. Only a
+sender whose frames have been fitting one has such a frame rejected as damaged.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import IntEnum
-from functools import cache
 
+from protocols.dpcs.checks import fits_a_usual_code
 from protocols.dpcs.settings import Settings
 from protocols.framing import BadFrame, Framer
 
@@ -19,6 +21,10 @@ _BIT_SYNC = b"\xaa" * 9
 _ADDRESS_SIZE = 5
 _LONGEST_DATA = 64
 _USUAL_END = 0x7E
+_NEXT_FRAME = b"\xaa\xaa\xaa\xaa\x47"
+_MISFITS_REJECTED = 8
+"""In a row. After that the sender is taken to have changed its code."""
+_MOST_SENDERS = 256
 
 
 class MessageType(IntEnum):
@@ -47,6 +53,7 @@ class Frame:
     remote: int
     data: bytes
     raw: bytes = field(default=b"", compare=False, repr=False)
+    unchecked: bool = field(default=False, compare=False)
 
 
 class FrameReader(Framer[Frame]):
@@ -57,6 +64,7 @@ class FrameReader(Framer[Frame]):
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self._settings = settings
+        self._misfits: dict[bytes, int] = {}  # by sender, since its last frame that fitted
 
     def _cut(self, buffer: bytearray) -> tuple[Frame, int] | None:
         settings = self._settings
@@ -69,8 +77,8 @@ class FrameReader(Framer[Frame]):
         if len(buffer) < size:
             return None
         raw = bytes(buffer[:size])
-        check = int.from_bytes(raw[-3:-1], settings.byte_order)
-        if settings.check == "crc" and check != crc16(raw[3:-3], settings):
+        unchecked = not self._passes_check(raw)
+        if unchecked and self._is_damaged(raw):
             raise BadFrame("wrong check", size)
         if settings.end_byte not in (None, raw[-1]):
             raise BadFrame("wrong end of frame", size)
@@ -78,7 +86,33 @@ class FrameReader(Framer[Frame]):
         lead, remote = address >> 17 & 0x1FFFF, address & 0x1FFFF
         if max(lead, remote) > HIGHEST_LOCO:
             raise BadFrame("locomotive number above 99999", size)
-        return Frame(address >> 34, lead, remote, raw[9:-3], raw), size
+        return Frame(address >> 34, lead, remote, raw[9:-3], raw, unchecked), size
+
+    def _passes_check(self, raw: bytes) -> bool:
+        settings, checked, check = self._settings, raw[3:-3], raw[-3:-1]
+        if settings.check == "none":
+            return True
+        if settings.code_is_known:
+            return int.from_bytes(check, settings.byte_order) == crc16(checked, settings)
+        if fits := fits_a_usual_code(checked, check):
+            self._misfits.pop(_sender(raw), None)
+            self._misfits[_sender(raw)] = 0
+            if len(self._misfits) > _MOST_SENDERS:
+                del self._misfits[next(iter(self._misfits))]
+        return fits
+
+    def _is_damaged(self, raw: bytes) -> bool:
+        if self._settings.code_is_known or _NEXT_FRAME in raw:
+            return True
+        if self._misfits.get(_sender(raw), _MISFITS_REJECTED) >= _MISFITS_REJECTED:
+            return False
+        self._misfits[_sender(raw)] += 1
+        return True
+
+
+def _sender(raw: bytes) -> bytes:
+    """The type and both numbers. Each make, and each type of message, may have its own code."""
+    return raw[4:9]
 
 
 def encode_frame(frame: Frame, settings: Settings) -> bytes:
@@ -91,24 +125,4 @@ def encode_frame(frame: Frame, settings: Settings) -> bytes:
 
 
 def crc16(data: bytes, settings: Settings) -> int:
-    """Any 16-bit cyclic code, a BCH code included, by the usual four parameters."""
-    table = _crc_table(settings.polynomial)
-    crc = settings.initial
-    for byte in data.translate(_MIRRORED) if settings.reflected else data:
-        crc = (crc << 8 & 0xFFFF) ^ table[crc >> 8 ^ byte]
-    if settings.reflected:
-        crc = _MIRRORED[crc & 0xFF] << 8 | _MIRRORED[crc >> 8]
-    return crc ^ settings.final_xor
-
-
-_MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
-
-
-@cache
-def _crc_table(polynomial: int) -> tuple[int, ...]:
-    def remainder(crc: int) -> int:
-        for _ in range(8):
-            crc = (crc << 1 ^ (polynomial if crc & 0x8000 else 0)) & 0xFFFF
-        return crc
-
-    return tuple(remainder(byte << 8) for byte in range(256))
+    return settings.code.of(data)

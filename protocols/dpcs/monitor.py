@@ -9,11 +9,15 @@ to the phase that it belongs to. A remote is silent only while its lead is heard
 When neither is heard the train has left: its inputs become unknown and nothing is raised. Its
 faults stand until it is forgotten, since going out of range repairs nothing.
 
+A frame whose check could not be verified may be damaged, so what matters in it must be heard
+twice: a new pairing, and any change of a flag that is an alarm.
+
 Inputs are named `<locomotive number> <FIELD>`; the gear of a fault is the number.
 """
 
 from __future__ import annotations
 
+from collections import deque
 from dataclasses import dataclass, field
 
 from protocols.dpcs import tables
@@ -25,6 +29,8 @@ from protocols.logbook import Logbook, Value
 
 MOST_PAIRINGS = 64
 _END_OF_BURST_MS = 2000
+_CALLING_THROUGHOUT = 0.75
+"""Of the time allowed for CFG_ACK. A lead stops calling just before that runs out."""
 
 # flag: (the value that is a fault, alarm, text)
 _FLAG_ALARMS = {
@@ -34,6 +40,10 @@ _FLAG_ALARMS = {
     "locked_wheel": (True, "dpcs-locked-wheel", "Locked wheel"),
     "pcs_dropped": (True, "dpcs-pcs-dropped", "PCS dropped"),
     "air_flow_sensor_ok": (False, "dpcs-air-flow-sensor", "Air flow sensor failed"),
+    "alarm": (True, "dpcs-alarm", "Alarm on train line 2"),
+    "auto_flasher": (True, "dpcs-auto-flasher", "Auto flasher on"),
+    "engine_shut_down": (True, "dpcs-engine-shut-down", "Engine shut down"),
+    "brake_warning": (True, "dpcs-brake-warning", "Brake warning"),
 }
 
 
@@ -45,8 +55,12 @@ class _Pairing:
     heard: int = 0
     in_range: bool = True
     configuring_since: int | None = None
+    configuring_until: int = 0
     unanswered_since: int | None = None
+    standby_asked_at: int | None = None
+    standby_asked_again: bool = False
     command: tables.Values = field(default_factory=dict)
+    last_read: dict[int, tables.Values] = field(default_factory=dict)  # by type of message
 
 
 class Monitor:
@@ -55,6 +69,7 @@ class Monitor:
         self._logbook = logbook
         self._reader = FrameReader(settings)
         self._pairings: dict[int, _Pairing] = {}  # by remote, which has one lead at a time
+        self._heard_once: deque[Frame] = deque(maxlen=MOST_PAIRINGS)
         self._opened: int | None = None
         self._roll_called = False
         self._last_byte = 0
@@ -86,7 +101,22 @@ class Monitor:
                 self._logbook.reject(time, frame)
             else:
                 self._logbook.tally["good"] += 1
-                self._hear(time, frame)
+                for believed in self._believed(frame):
+                    self._hear(time, believed)
+
+    def _believed(self, frame: Frame) -> list[Frame]:
+        """An unchecked frame of a new pairing is held until a second bears it out."""
+        pairing = self._pairings.get(frame.remote)
+        if not frame.unchecked or (pairing and pairing.lead == frame.lead):
+            return [frame]
+        if pairing and pairing.in_range:  # Its lead's number is the likelier to be damaged.
+            return []
+        for earlier in self._heard_once:
+            if (earlier.lead, earlier.remote) == (frame.lead, frame.remote):
+                self._heard_once.remove(earlier)
+                return [earlier, frame]
+        self._heard_once.append(frame)
+        return []
 
     def _hear(self, time: int, frame: Frame) -> None:
         if frame.type not in tuple(MessageType):
@@ -120,13 +150,22 @@ class Monitor:
     def _hear_handshake(self, time: int, pairing: _Pairing, frame: Frame) -> None:
         command, argument = frame.data[:2] if len(frame.data) >= 2 else (None, 0)
         match command:
-            case Handshake.HOW_DO_U_DO | Handshake.FINE:
-                pass  # These test the standby radio, and say nothing of the working one.
+            # These two test the standby radio, and say nothing of the working one.
+            case Handshake.HOW_DO_U_DO:
+                if pairing.standby_asked_at is None:
+                    pairing.standby_asked_at, pairing.standby_asked_again = time, False
+                else:
+                    self._await_standby(time, pairing)
+                    pairing.standby_asked_again = True
+            case Handshake.FINE:
+                pairing.standby_asked_at = None
+                self._fault(time, "dpcs-standby-radio", pairing.remote, None)
             case Handshake.CFG_CMD:
                 self._note(time, pairing.remote, "phase", "configuring")
                 self._note(time, pairing.remote, "position", float(argument))
                 if pairing.configuring_since is None:
                     pairing.configuring_since = time
+                pairing.configuring_until = time
             case Handshake.CFG_ACK:
                 self._enter(time, pairing, "checking version")
                 self._answered(time, pairing)
@@ -147,7 +186,7 @@ class Monitor:
     def _hear_command(self, time: int, pairing: _Pairing, frame: Frame) -> None:
         self._enter(time, pairing, "running")
         self._called(time, pairing)
-        pairing.command = self._read(tables.DRIVE, frame)
+        pairing.command = self._read(time, pairing, tables.DRIVE, frame)
         if (notch := tables.throttle_notch(pairing.command)) is not None:
             pairing.command["notch"] = notch
         # Remotes may be given different commands; the lead is shown as it drives one of them.
@@ -158,7 +197,8 @@ class Monitor:
     def _hear_status(self, time: int, pairing: _Pairing, frame: Frame) -> None:
         self._enter(time, pairing, "running")
         self._answered(time, pairing)
-        status = self._read(tables.STATUS, frame)
+        self._await_standby(time, pairing)
+        status = self._read(time, pairing, tables.STATUS, frame)
         self._report(time, pairing.remote, status)
         if overdue := pairing.following.compare(time, pairing.command, status):
             text = f"Not following lead {pairing.lead}: {'; '.join(overdue)}"
@@ -166,9 +206,20 @@ class Monitor:
         elif pairing.command and pairing.following.agrees:
             self._fault(time, "dpcs-not-following", pairing.remote, None)
 
-    def _read(self, table: tables.Table, frame: Frame) -> tables.Values:
+    def _read(
+        self, time: int, pairing: _Pairing, table: tables.Table, frame: Frame
+    ) -> tables.Values:
         data = b"" if self._settings.enciphered else frame.data
-        return tables.read_values(table, data, self._settings.byte_order)
+        if tables.looks_enciphered(table, data):
+            text = f"Data that fits no table, {frame.lead} with {frame.remote}"
+            self._logbook.oddity(time, text, frame.raw)
+            data = b""
+        before = pairing.last_read.get(frame.type, {})
+        now = pairing.last_read[frame.type] = tables.read_values(
+            table, data, self._settings.byte_order
+        )
+        doubted = _FLAG_ALARMS if frame.unchecked or tables.spares_in_use(table, data) else {}
+        return {n: v for n, v in now.items() if n not in doubted or v == before.get(n)}
 
     def _report(self, time: int, loco: int, values: tables.Values) -> None:
         for name, value in values.items():
@@ -185,9 +236,21 @@ class Monitor:
 
     def _await_configuration(self, time: int, pairing: _Pairing) -> None:
         since, limit = pairing.configuring_since, self._settings.configure_s
-        if since is not None and time - since >= limit * 1000:
+        if (
+            since is not None
+            and time - since >= limit * 1000
+            and pairing.configuring_until - since >= limit * 1000 * _CALLING_THROUGHOUT
+        ):
             text = f"No CFG_ACK to lead {pairing.lead} in {limit:g} s"
             self._fault(time, "dpcs-no-cfg-ack", pairing.remote, text)
+
+    def _await_standby(self, time: int, pairing: _Pairing) -> None:
+        """Momentary until the lead has asked twice, as the listener may have missed one FINE."""
+        since = pairing.standby_asked_at
+        if since is not None and time - since >= self._settings.silent_s * 1000:
+            text = f"No answer to lead {pairing.lead} on the standby radio"
+            confirmed = pairing.standby_asked_again
+            self._fault(time, "dpcs-standby-radio", pairing.remote, text, confirmed=confirmed)
 
     def _called(self, time: int, pairing: _Pairing) -> None:
         if pairing.unanswered_since is None:
@@ -217,12 +280,13 @@ class Monitor:
     def _disable(self, time: int, pairing: _Pairing, *, acknowledged: bool) -> None:
         self._enter(time, pairing, "disabled" if acknowledged else "disabling")
         self._answered(time, pairing)
-        for alarm in ("dpcs-not-following", "dpcs-versions-differ"):
+        for alarm in ("dpcs-not-following", "dpcs-versions-differ", "dpcs-standby-radio"):
             self._fault(time, alarm, pairing.remote, None)
         self._stop_driving(time, pairing)
 
     def _leave_range(self, time: int, pairing: _Pairing) -> None:
-        pairing.in_range, pairing.unanswered_since = False, None
+        pairing.in_range = False
+        pairing.configuring_since = pairing.unanswered_since = pairing.standby_asked_at = None
         if self._logbook.value(f"{pairing.remote} PHASE") != "disabled":
             self._note(time, pairing.remote, "phase", "out of range")
         self._stop_driving(time, pairing)
@@ -252,8 +316,11 @@ class Monitor:
         dead_band = tables.MEASURES[name].dead_band if name in tables.MEASURES else 0.0
         self._logbook.note(time, input_name(loco, name), value, dead_band)
 
-    def _fault(self, time: int, alarm: str, loco: int, text: str | None) -> None:
-        self._logbook.fault(time, alarm, str(loco), text and f"Locomotive {loco}: {text}")
+    def _fault(
+        self, time: int, alarm: str, loco: int, text: str | None, *, confirmed: bool = True
+    ) -> None:
+        text = text and f"Locomotive {loco}: {text}"
+        self._logbook.fault(time, alarm, str(loco), text, confirmed=confirmed)
 
 
 def input_name(loco: int, field_name: str) -> str:

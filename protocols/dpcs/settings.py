@@ -3,6 +3,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from protocols.dpcs.checks import Code
 from protocols.options import between
 
 
@@ -11,7 +12,7 @@ class Settings:
     """What the specification leaves open, and the monitor's times."""
 
     byte_order: Literal["big", "little"] = "big"
-    check: Literal["crc", "none"] = "crc"
+    check: Literal["auto", "crc", "none"] = "auto"
     polynomial: int = between(1, 0xFFFF, default=0x1021)
     initial: int = between(0, 0xFFFF, default=0xFFFF)
     reflected: bool = False
@@ -27,3 +28,12 @@ class Settings:
     follow_direction: bool = True
     out_of_range_s: float = between(0.1, 3600, default=30.0)
     forget_s: float = between(0.1, 86_400, default=600.0)
+
+    @property
+    def code(self) -> Code:
+        return Code(self.polynomial, self.initial, self.reflected, self.final_xor)
+
+    @property
+    def code_is_known(self) -> bool:
+        """The site has named it, so it is no guess."""
+        return self.check == "crc" or self.code != Code()

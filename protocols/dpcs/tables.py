@@ -6,7 +6,7 @@ data is long enough to hold it.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -32,6 +32,8 @@ class Measure:
     offset: int = 0
     dead_band: float = 0.0
     """The least change worth storing."""
+    most: int = 0xFFFF
+    """The top of the raw range that the tables give."""
 
 
 Table = tuple[Flags | Measure, ...]
@@ -42,11 +44,11 @@ def _flags(names: str, size: int = 1) -> Flags:
 
 
 def _pressure(name: str) -> Measure:
-    return Measure(2, name, "kg/cm²", 3 / 5884, dead_band=0.05)
+    return Measure(2, name, "kg/cm²", 3 / 5884, dead_band=0.05, most=11_000)
 
 
 _TRAIN_LINES_AND_BRAKES: Table = (
-    Measure(2, "db_percent", "%", 1 / 64, dead_band=1),
+    Measure(2, "db_percent", "%", 1 / 64, dead_band=1, most=6400),
     _flags("- alarm d_valve - - generator_field c_valve forward"),
     _flags("reverse wheel_slip - b_valve - te_limiting a_valve engine_run"),
     _flags("db_setup aebmu - brake_warning db_excitation - manual_sand air_comp_sync"),
@@ -76,7 +78,7 @@ STATUS: Table = (
     *_TRAIN_LINES_AND_BRAKES,
     Measure(2, "mr_pressure", "kg/cm²", 1 / 167, 819, dead_band=0.1),
     Measure(2, "speed", "km/h", 1 / 64, dead_band=1),
-    Measure(1, "notch"),
+    Measure(1, "notch", most=8),
     Flags(1),
     Measure(2, "grid_power", "kW", 0.25, dead_band=20),
     _flags(
@@ -116,18 +118,45 @@ _NOTCHES = {valves: notch for notch, valves in NOTCH_VALVES.items()}
 
 def read_values(table: Table, data: bytes, byte_order: Literal["big", "little"]) -> Values:
     values: Values = {}
-    start = 0
-    for field in table:
-        if start + field.size > len(data):
-            break
-        raw = int.from_bytes(data[start : start + field.size], byte_order)
-        start += field.size
+    for field, raw in _raw_fields(table, data, byte_order):
         if isinstance(field, Measure):
             values[field.name] = round(float(raw - field.offset) * field.resolution, 3)
         else:
             values |= {name: bool(raw >> bit & 1) for bit, name in enumerate(field.names)}
     values.pop("-", None)
     return values
+
+
+def in_range(table: Table, data: bytes, byte_order: Literal["big", "little"]) -> bool:
+    """Whether each value is one that the tables allow, or all ones as from a failed sensor."""
+    return all(
+        raw <= field.most or raw == 256**field.size - 1
+        for field, raw in _raw_fields(table, data, byte_order)
+        if isinstance(field, Measure)
+    )
+
+
+def spares_in_use(table: Table, data: bytes) -> bool:
+    fields = _raw_fields(table, data, "big")
+    return any(raw for field, raw in fields if isinstance(field, Flags) and not field.names)
+
+
+def looks_enciphered(table: Table, data: bytes) -> bool:
+    """Read as flags, such data would report a fire in every other frame."""
+    return spares_in_use(table, data) and not (
+        in_range(table, data, "big") or in_range(table, data, "little")
+    )
+
+
+def _raw_fields(
+    table: Table, data: bytes, byte_order: Literal["big", "little"]
+) -> Iterator[tuple[Flags | Measure, int]]:
+    start = 0
+    for field in table:
+        if start + field.size > len(data):
+            return
+        yield field, int.from_bytes(data[start : start + field.size], byte_order)
+        start += field.size
 
 
 def write_values(

@@ -16,6 +16,9 @@ from protocols.hump.settings import Settings
 from protocols.logbook import Logbook
 
 _LONGEST_VALUE = 100
+_STATE_ALARMS = {0: "hump-no-indication", 1: "hump-indications-conflict"}
+"""The states, common to every type, in which an object is no longer monitored (§2.1.2)."""
+_TITLES = {_STATE_ALARMS[0]: "Indication lost", _STATE_ALARMS[1]: "Indications conflict"}
 
 
 class Monitor:
@@ -36,7 +39,7 @@ class Monitor:
         directory, note = self._directory, self._logbook.note
         for place, states in report.states.items():
             for state in states:
-                note(time, directory.state_input((place, state.object)), float(state.state))
+                self._hear_state(time, (place, state.object), state.state)
         for place, measurements in report.numeric.items():
             for each in measurements:
                 note(time, directory.parameter_input((place, each.parameter)), each.value)
@@ -54,6 +57,17 @@ class Monitor:
                 self._hear_situation(time, key, situation, report.time)
         if full:
             self._take_stock(time, report)
+
+    def _hear_state(self, time: int, key: Key, state: int) -> None:
+        name, gear = self._directory.state_input(key), self._directory.gear(key)
+        before = self._logbook.value(name)
+        self._logbook.note(time, name, float(state))
+        for code, alarm in _STATE_ALARMS.items():
+            if state == code:
+                term = catalogue.state(None, code)
+                self._logbook.fault(time, alarm, gear, f"{gear}: {term.english} ({term.russian})")
+            elif before == code:
+                self._logbook.fault(time, alarm, gear, None)
 
     def _hear_situation(self, time: int, key: Key, situation: Situation, sent: int) -> None:
         code, gear = situation.situation, self._directory.gear(key)
@@ -79,6 +93,10 @@ class Monitor:
         for place in self._settings.place_numbers:
             if place not in report.states:
                 self._logbook.remark(time, f"The hump does not report on place {place}")
+
+
+def alarm_title(alarm: str) -> str:
+    return _TITLES.get(alarm) or catalogue.situation(int(alarm.removeprefix("hump-"))).english
 
 
 def show_value(raw: bytes, settings: Settings) -> str:

@@ -12,7 +12,7 @@ from protocols.s99.crc import Crc
 from protocols.s99.framer import CORRUPT, NEED_MORE, NOISE, measure, next_start
 from protocols.s99.frames import Acknowledgement, Message
 from protocols.s99.packed_time import ODD_YEAR, TICKS_PER_SECOND
-from protocols.s99.records import RECORD_SIZE, Record, split
+from protocols.s99.records import READ_AS, RECORD_SIZE, Record, split
 
 _UPLOAD = CommandType.DATA_REQUEST | REPLY
 _NAMES = {int(type_): type_.name.lower() for type_ in CommandType}
@@ -53,7 +53,7 @@ def records_in(stream: bytes) -> Iterator[bytes]:
 
 def describe_record(raw: bytes, crc: Crc | None = None) -> dict[str, Any]:
     record = Record.decode(raw)
-    body = decode_body(record.type, record.data)
+    body = decode_body(READ_AS[record.type], record.data)
     return {
         "logger": record.logger,
         "serial": record.serial,

@@ -19,6 +19,7 @@ FULL_SCALE_COUNT = 4095
 INPUTS_PER_BLOCK = 16
 
 _FIELDS = struct.Struct(">BHBIBHB")
+_TYPE_AT = 8
 
 
 class RecordType(IntEnum):
@@ -37,6 +38,17 @@ class RecordType(IntEnum):
     CHATTER_ON = 0x10
     CHATTER_OFF = 0x11
     MODEM = 0x12
+
+
+FLAG = 0x80
+READ_AS = bytes(
+    type_ & ~FLAG if type_ & ~FLAG in tuple(RecordType) else type_ for type_ in range(256)
+)
+"""The type that each type byte is read as.
+
+The specification's only sample packet has the undefined type 87, and is in all else a snapshot of
+type 07. So bit 7 on a defined type is taken for a flag.
+"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,10 +75,13 @@ class Record:
 def fields(records: bytes) -> Iterator[tuple[int, int, int, int, int, int, int]]:
     """Yield (logger, serial, crc, packed time, type, word, byte) for records laid end to end.
 
+    The type is without its flag.
     Nearly every type divides its data into a word and a byte: input and status, count and channel,
     or sixteen inputs and their block.
     """
-    return _FIELDS.iter_unpack(records)
+    plain = bytearray(records)
+    plain[_TYPE_AT::RECORD_SIZE] = plain[_TYPE_AT::RECORD_SIZE].translate(READ_AS)
+    return _FIELDS.iter_unpack(plain)
 
 
 def split(records: bytes) -> list[bytes]:

@@ -36,6 +36,12 @@ class Settings:
     poll_interval_ms: int = 200
     timeout_ms: int = 3000
     crc: Crc | None = None
+    neighbour: int | None = None
+    """The id of the FEP or logger at the far end of a line that is not polled, if it is known."""
+
+    @property
+    def peer(self) -> int | None:
+        return self.neighbour if self.poll is None else self.poll
 
 
 @dataclass(eq=False)
@@ -66,7 +72,8 @@ class Session:
         self._outgoing = bytearray()
         self._on_stored = b""
         self._last_heard = self._read_at = now
-        self._said_full = False
+        self._told_full: list[int] = []
+        self._speakers: set[int] = set()
         self._waiting: deque[Exchange] = deque()
         self._in_flight: dict[int, Exchange] = {}
         self._answered: dict[int, int] = {}
@@ -88,7 +95,8 @@ class Session:
         else:
             received = self.framer.flush() if now - self._last_heard >= QUIET_MS else Received()
         records = received.records
-        self._on_stored = acknowledge(records, CMU, self.settings.poll or FEP)
+        self._on_stored = acknowledge(records, CMU, self.settings.peer or FEP)
+        self._speakers.update(records[::RECORD_SIZE])
         for frame in received.frames:
             if isinstance(frame, Message):
                 records += self._read(frame, now)
@@ -98,14 +106,18 @@ class Session:
         """The records of the last `receive` are on disk."""
         self._outgoing += self._on_stored
         self._on_stored = b""
-        if self._said_full:
-            self._said_full = False
-            self._outgoing += self._notice(CommandType.BUFFER_FREE)
+        self._notify(CommandType.BUFFER_FREE, self._told_full)
+        self._told_full = []
 
     def congested(self) -> None:
-        """They are not on disk yet, and the far end should send no more until they are."""
-        self._said_full = True
-        self._outgoing += self._notice(CommandType.BUFFER_FULL)
+        """They are not on disk yet, and the far end should send no more until they are.
+
+        A logger passes on a command that bears another's id (A6.1). So if it is not known which is
+        at the far end, every logger that has been heard on this line is told.
+        """
+        peer = self.settings.peer
+        self._told_full = sorted(self._speakers - {EVERY_LOGGER}) if peer is None else [peer]
+        self._notify(CommandType.BUFFER_FULL, self._told_full)
 
     def abandon(self, exchange: Exchange) -> None:
         """Make no further attempt at a command."""
@@ -228,8 +240,9 @@ class Session:
         self._poll_due = now + self.settings.timeout_ms
         self._outgoing += self._to_peer(CommandType.DATA_REQUEST, self._poll_sequence)
 
-    def _notice(self, type_: CommandType) -> bytes:
-        return self._to_peer(type_, self._free_sequence())
+    def _notify(self, type_: CommandType, ids: list[int]) -> None:
+        for id_ in ids:
+            self._outgoing += Message(type_, CMU, id_, Ports.A, self._free_sequence()).encode()
 
     def _to_peer(self, type_: CommandType, sequence: int) -> bytes:
         return Message(type_, CMU, self.settings.poll or FEP, Ports.A, sequence).encode()

@@ -5,6 +5,7 @@ from equipment.hump.works import plan_for
 from protocols.hump.maintenance import Item, MethodCard, PlanEntry, Section
 from protocols.hump.requests import InstructionRequest, PlaceFilter, PlanRequest
 from runtime import clock
+from tests.equipment.test_pages_and_routes import hump_news
 from tests.equipment.test_sheets import upload
 
 NINE = 1_772_595_000  # 4 March 2026, 09:00 at the station
@@ -62,7 +63,7 @@ def test_the_hump_may_echo_move_and_withdraw_a_job(planner, station):
     planner.report(1, 10, 307, 0)
     planner.report(7, 11, 307, NINE)
     assert planner.statuses() == ["withdrawn"]
-    assert plan_for(station.pk, PlanRequest(0, 2**32 - 1)) == {}
+    assert plan_for(station.pk, PlanRequest(0, 2**32 - 1)) == {7: []}
 
 
 def test_only_work_not_done_can_be_removed_and_times_must_make_sense(planner):
@@ -72,7 +73,7 @@ def test_only_work_not_done_can_be_removed_and_times_must_make_sense(planner):
         400,
         204,
     ]
-    for ends in ("2020-01-01T00:00", "2150-01-01T00:00", "soon"):
+    for ends in ("2020-01-01T00:00", "2150-01-01T00:00", "soon", clock.to_iso(NINE * 1000)):
         assert planner.plan(NINE, ends=ends).status_code == 400
 
 
@@ -104,3 +105,22 @@ def test_what_is_served(planner, station):
         7: [PlanEntry(NINE, NINE + HOUR, NINE + 5, NINE + 605, "W1")]
     }
     assert plan_for(None, asked) == {}
+
+
+def test_every_monitored_place_is_served_even_with_no_jobs(planner, station):
+    planner.hump.tell(**hump_news()[1])
+    assert plan_for(station.pk, PlanRequest(0, NINE), [9]) == {5: [], 9: []}
+    asked = PlanRequest(0, NINE, (PlaceFilter(5), PlaceFilter(6)))
+    assert plan_for(station.pk, asked, [9]) == {5: []}
+
+
+def test_a_job_is_for_a_known_item_and_known_gear(planner, client, engineer):
+    planner.hump.tell(**hump_news()[1])
+    head = "document,section,section_number,section_name,item,number,name,work_code\n"
+    upload(planner.api, planner.hump, "instructions", f"{head}762,1,3,Points,307,3.7,Current,W1")
+    assert "no item 308" in planner.plan(NINE, item=308).content.decode()
+    assert "no gear with the id 3" in planner.plan(NINE, place=5, object=3).content.decode()
+    assert planner.plan(NINE, place=5, object=1).json()["gear"] == "Зам 1"
+    client.force_login(engineer)
+    page = client.get(f"/equipment/{planner.hump.pk}/maintenance/").content.decode()
+    assert '<option value="1">Зам 1</option>' in page and '<option value="307">' in page

@@ -2,7 +2,7 @@ from protocols.hump import real_time, reference
 from protocols.hump.client import Client, ReferenceFetched
 from protocols.hump.directory import Directory
 from protocols.hump.messages import ProtocolError
-from protocols.hump.monitor import Monitor
+from protocols.hump.monitor import Monitor, alarm_title
 from protocols.hump.settings import Settings
 from protocols.logbook import Fault, Logbook
 from simulator.equipment.hump import PLACE, Hump
@@ -113,3 +113,18 @@ def test_names_are_made_distinct():
     )
     assert [directory.gear((5, n)) for n in (1, 2, 3)] == ["1-2 #5.1", "12 #5.2", "#5.3"]
     assert directory.parameter_input((5, 8)) == "1-2 #5.1 state #5.8"
+
+
+def test_an_object_whose_indication_is_lost_is_alarmed_until_it_returns():
+    stdm = Stdm().run(3)
+    key = next(iter(stdm.directory.objects))
+    gear, standing = stdm.directory.gear(key), []
+    for state in (0, 1, 2, 0, 3):
+        stdm.hear(real_time.Report(7, stdm.now // 1000, {PLACE: [real_time.State(key[1], state)]}))
+        standing.append(list(stdm.collect().standing))
+    lost, conflict = ("hump-no-indication", gear), ("hump-indications-conflict", gear)
+    assert standing == [[lost], [conflict], [], [lost], []]
+    assert [alarm_title(alarm) for alarm, _ in (lost, conflict)] == [
+        "Indication lost",
+        "Indications conflict",
+    ]

@@ -70,7 +70,7 @@ def test_a_healthy_logger_raises_nothing_and_its_page_shows_what_it_said(bench, 
         bodies.Counter(4, 300),
         bodies.TimeDifference(True, 128),
         bodies.TimeWrite(False, 0),
-        bodies.Unknown(0x87, bytes(3)),
+        bodies.Unknown(0x88, bytes(3)),
     )
     assert not Alarm.objects.exists()
     page = client_for(viewer).get("/network/line/loggers/65/").text

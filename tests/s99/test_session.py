@@ -136,3 +136,14 @@ def test_refusals_are_put_in_words():
     assert refusal(Message(0xD0, 65, 255, 1, 0, b"\1" + bytes(9))).endswith("hold that record")
     assert refusal(Message(0xD2, 65, 255, 1, 0, b"\7")).endswith("status 07")
     assert refusal(Message(0xD1, 65, 255, 1, 0, b"\7")) == ""
+
+
+@pytest.mark.parametrize(("neighbour", "told"), [(None, [65, 66]), (66, [66]), (0, [0])])
+def test_without_polling_buffer_full_and_free_go_to_those_who_send(neighbour, told):
+    session = Session(Settings(neighbour=neighbour), 0)
+    session.receive(b"".join(encode_packet(bytes([id_]) + record()[1:]) for id_ in (66, 65)), 1)
+    session.congested()
+    session.stored()
+    frames = Framer().feed(session.outgoing()).frames
+    notices = [(each.type, each.destination) for each in frames if isinstance(each, Message)]
+    assert notices == [(type_, id_) for type_ in (0x8F, 0x85) for id_ in told]

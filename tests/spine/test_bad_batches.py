@@ -22,14 +22,14 @@ def telegram(bench, logger, serial, type_, data):
 
 
 def test_unknown_logger_channel_and_type_are_shown_as_unconfigured(bench, api_for, administrator):
-    sent = [(65, 1, 0, b"\0\1\xff"), (65, 2, 0, b"\x0f\0\0"), (65, 3, 0x87, b"\xff\xff\x31")]
+    sent = [(65, 1, 0, b"\0\1\xff"), (65, 2, 0, b"\x0f\0\0"), (65, 3, 0x88, b"\xff\xff\x31")]
     bench.send([telegram(bench, *record) for record in [*sent, (99, 1, 0, b"\0\1\0")]])
     api = api_for(administrator)
     own = api.get("/api/v1/events/?station=XKR").json()["results"]
     assert [(e["type"], e["input"], e["value"], e["unconfigured"]) for e in own] == [
         (0, "AWTPR", False, False),
         (0, None, True, True),
-        (0x87, None, 0xFFFF31, True),
+        (0x88, None, 0xFFFF31, True),
     ]
     [stray] = api.get("/api/v1/events/?unconfigured=true").json()["results"]
     assert (stray["source"], stray["unconfigured"]) == ("logger 99 on xkr", True)
