@@ -7,6 +7,7 @@ ACCESS_MIDDLEWARE = [
     "accounts.middleware.refuse_null_characters",
     "accounts.middleware.api_refuses_in_json",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "accounts.languages.pages_follow_the_person",
 ]
 
 AUTH_USER_MODEL = "accounts.Person"

@@ -1,12 +1,13 @@
 """Django itself: apps, middleware, pages, and the site's address."""
 
 import os
-from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
 
 import django_stubs_ext
 
+from cmu.packages import APPS, require_own_packages
 from cmu.settings.access import ACCESS_MIDDLEWARE
 from cmu.settings.screens import PAGE_CONTEXT
 from cmu.settings.secret import site_secret
@@ -19,6 +20,8 @@ _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 DATA_DIR = Path(os.environ.get("CMU_DATA_DIR") or Path.home() / ".cmu").resolve()
 SECRET_KEY = os.environ.get("CMU_SECRET_KEY") or site_secret(DATA_DIR)
 DEBUG = False
+OFFERS_FIRST_START = False
+"""`serve` sets it, unless a proxy stands in front."""
 
 SITE_URL = os.environ.get("CMU_URL", "").rstrip("/")
 _site = urlsplit(SITE_URL)
@@ -32,14 +35,8 @@ if _site.scheme == "https":
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
-CMU_APPS = [
-    app
-    for app in (
-        "runtime", "stations", "accounts", "alarms", "links", "imports", "reports", "equipment",
-        "notify", "operations", "screens", "mobile", "api", "cmu",
-    )
-    if (spec := find_spec(app)) and spec.origin
-]  # fmt: skip
+require_own_packages()
+CMU_APPS = list(APPS)
 INSTALLED_APPS = [
     *CMU_APPS,
     "django.contrib.auth",
@@ -62,6 +59,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "cmu.first_start.lead_to_first_start",
     *ACCESS_MIDDLEWARE,
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -87,6 +85,10 @@ WHITENOISE_USE_FINDERS = True  # served from the package, with no collectstatic 
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 TIME_ZONE = os.environ.get("CMU_TIMEZONE", "Asia/Kolkata")
+try:
+    ZoneInfo(TIME_ZONE)
+except (KeyError, ValueError, OSError):
+    raise SystemExit(f"CMU_TIMEZONE must be like Asia/Kolkata, not {TIME_ZONE!r}") from None
 
 MAX_REQUEST_BYTES = 256 * 1024 * 1024
 DATA_UPLOAD_MAX_MEMORY_SIZE = 8 * 1024 * 1024

@@ -1,5 +1,6 @@
 """`DATABASE_URL` as Django's settings. libpq reads it, as it may name several hosts."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -47,10 +48,14 @@ def _postgresql(url: str) -> dict[str, Any]:
     if not given.get("dbname"):
         raise SystemExit("DATABASE_URL must end in the database's name")
     named = {key.upper(): given.pop(key, "") for key in ("user", "password", "host", "port")}
+    defaults = dict(_POSTGRESQL_DEFAULTS)
+    if pooled := os.environ.get("CMU_PGBOUNCER", "").lower() in ("1", "yes", "true"):
+        del defaults["options"]  # It refuses them, and has keep-alive settings of its own.
     return {
         "ENGINE": "django.db.backends.postgresql",
         "NAME": given.pop("dbname"),
         **named,
         "CONN_HEALTH_CHECKS": True,
-        "OPTIONS": _POSTGRESQL_DEFAULTS | given,
+        "DISABLE_SERVER_SIDE_CURSORS": pooled,
+        "OPTIONS": defaults | given,
     }

@@ -26,7 +26,9 @@ def _read_or_make(path: Path) -> str:
         draft = path.with_name(f".{secrets.token_hex(8)}")
         draft.touch(mode=0o600)
         draft.write_text(secrets.token_urlsafe(64))
-        with suppress(FileExistsError):  # of processes that start together, the first one wins
-            os.link(draft, path)
-        draft.unlink()
+        # Of processes that start together, the first one wins. Windows never renames over a file,
+        # and has disks that cannot link.
+        with suppress(FileExistsError):
+            (os.rename if os.name == "nt" else os.link)(draft, path)
+        draft.unlink(missing_ok=True)
     return path.read_text().strip()

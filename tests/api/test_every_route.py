@@ -11,6 +11,7 @@ from accounts.models import AuditEntry
 from tests.api.conftest import HUSH
 
 PUBLIC = {
+    "/first-start/",
     "/login/", "/healthz", "/readyz", "/language/", "/language/<slug:language>/phrases.js",
     "/app/", "/app/manifest.webmanifest", "/app/worker.js",
     "/api/v1/auth/otp/", "/api/v1/auth/verify/", "/api/v1/schema/",

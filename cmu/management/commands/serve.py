@@ -3,7 +3,9 @@ from typing import Any
 
 from django.core.management.base import BaseCommand
 
-from cmu.serving import add_address_arguments, serve
+from cmu.first_start import is_unclaimed
+from cmu.serving import add_address_arguments, add_tls_arguments, serve
+from cmu.tls import tls_context
 
 
 class Command(BaseCommand):
@@ -11,6 +13,14 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_address_arguments(parser)
+        add_tls_arguments(parser)
 
-    def handle(self, host: str, port: int, **_: Any) -> None:
-        serve(host, port, lambda address: print(f"CMU is at {address}", flush=True))
+    def handle(self, host: str, port: int, certificate: str, key: str, **_: Any) -> None:
+        tls = tls_context(certificate, key)
+        serve(host, port, _announce, tls)
+
+
+def _announce(address: str) -> None:
+    print(f"CMU is at {address}", flush=True)
+    if is_unclaimed():
+        print("It has no administrator yet. Open it in a browser here to make one.", flush=True)
