@@ -1,7 +1,7 @@
-"""Gear disconnected for maintenance: alarms that rest on its inputs are recorded quietly."""
+"""Gear disconnected for maintenance: its own alarms are recorded quietly."""
 
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
@@ -9,7 +9,7 @@ from accounts import audit
 from accounts.access import User, access_station, require_role, stations_for
 from accounts.roles import Role
 from alarms import muting
-from alarms.life import words
+from alarms.life import SAME_DEED_WITHIN, words
 from alarms.models import Disconnection
 from alarms.signals import announce
 from alarms.yard.parts import Yard
@@ -38,10 +38,13 @@ def disconnect(
         raise ValidationError({"gear": problem})
     part, now = found[0], clock.now()
     with locked(station.pk) as station:
+        deed = {"kind": part.kind, "gear": part.name, "reason": reason, "made_by": str(user)}
+        lately = station.disconnections.filter(**deed, begins__gt=now - SAME_DEED_WITHIN)
+        if same := lately.filter(ends=F("begins") + minutes * clock.MINUTE).first():
+            return same
         disconnection = station.disconnections.create(
-            kind=part.kind, gear=part.name, inputs=yard.inputs_of(part), reason=reason,
-            begins=now, ends=now + minutes * clock.MINUTE, made_by=str(user),
-        )  # fmt: skip
+            **deed, inputs=yard.inputs_of(part), begins=now, ends=now + minutes * clock.MINUTE
+        )
         audit.record(
             user, "gear.disconnected", station=station, target=str(part),
             minutes=minutes, reason=reason,

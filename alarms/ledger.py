@@ -1,19 +1,20 @@
 """The one place where alarms are raised, changed and withdrawn."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Min, QuerySet
 
-from alarms import incidents, muting
-from alarms.models import Alarm
+from alarms import grouping, incidents, muting
+from alarms.catalogue import builtin_rulebook
+from alarms.engine import Finding, Sentence
+from alarms.models import Alarm, RuleVersion
 from alarms.signals import Step, announce
+from alarms.words import as_stored
 from runtime import clock
 from stations.models import Station
-
-if TYPE_CHECKING:
-    from alarms.engine import Finding
 
 LATE_AFTER = muting.LATE_AFTER
 
@@ -24,7 +25,7 @@ def raise_alarm(
     gear: str,
     *,
     begins: int,
-    text: str,
+    text: str | Sentence,
     category: str,
     confirmed: bool = True,
     title: str = "",
@@ -33,7 +34,8 @@ def raise_alarm(
 ) -> Alarm:
     """An alarm that no rule raises. If it stands already it is brought up to date.
 
-    With `ends` it is over as soon as raised, and never merges with one that stands.
+    With `ends` it is over as soon as raised, and never merges with one that stands. Give a
+    `Sentence` for `text`, and it can be read in other languages.
     """
     now = clock.now()
     ends = None if ends is None else max(ends, begins)
@@ -46,12 +48,12 @@ def raise_alarm(
                 defaults={
                     "begins": begins, "ends": ends, "origin": Alarm.Origin.REPORT, "late": late,
                     "category": category, "title": title or rule.replace("-", " ").capitalize(),
-                    "text": text, "confirmed": confirmed, "raised_at": now, "judged_at": now,
-                    "confirmed_at": now if confirmed else None,
+                    "confirmed": confirmed, "raised_at": now, "judged_at": now,
+                    "confirmed_at": now if confirmed else None, **as_stored(text),
                 },
             )  # fmt: skip
         steps = _first_steps(alarm) if new else set()
-        steps |= _amend(alarm, {"text": text, "confirmed": alarm.confirmed or confirmed})
+        steps |= _amend(alarm, {**as_stored(text), "confirmed": alarm.confirmed or confirmed})
         _announce(station, [(alarm, steps)])
     return alarm
 
@@ -71,34 +73,43 @@ def clear_alarm(station: Station | None, rule: str, gear: str, *, ends: int) -> 
         _announce(station, [(a, _amend(a, {"ends": max(ends, a.begins)})) for a in standing])
 
 
-def record(
-    station: Station, findings: Iterable["Finding"], position: int, imported_to: int
-) -> None:
+def record(station: Station, findings: Iterable[Finding], position: int, imported_to: int) -> None:
     """Write what the rules found on their way to `position`. Writing it twice changes nothing."""
-    latest = {(found.begins, found.rule, found.gear): found for found in findings}
+    latest = {found.identity: found for found in findings}
     if not latest:
         return
-    known = station.alarms.filter(begins__in={begins for begins, _, _ in latest})
-    alarms = {(alarm.begins, alarm.rule, alarm.gear): alarm for alarm in known}
-    now, new, changes = clock.now(), [], []
-    for key, found in latest.items():
-        if (alarm := alarms.get(key)) is None:
-            alarm = Alarm(
+    named = {*latest, *(found.root for found in latest.values() if found.root)}
+    known = station.alarms.filter(begins__in={begins for _, _, begins in named})
+    alarms = {(alarm.rule, alarm.gear, alarm.begins): alarm for alarm in known}
+    rejudged = {alarm.pk for alarm in alarms.values() if alarm.doubtful}
+    now, new, written, hindi = clock.now(), [], [], cache(_own_hindi)
+    for identity, found in latest.items():
+        values = _conclusion(found) | hindi(found.rule, found.rule_version)
+        if (alarm := alarms.get(identity)) is None:
+            alarm = alarms[identity] = Alarm(
                 station=station, rule=found.rule, gear=found.gear, begins=found.begins,
                 origin=Alarm.Origin.RULE, raised_at=now, late=found.at < now - LATE_AFTER,
                 imported=found.at <= imported_to, confirmed_at=now if found.confirmed else None,
-                **_conclusion(found),
+                **values,
             )  # fmt: skip
             new.append(alarm)
-            changes.append((alarm, _first_steps(alarm)))
+            written.append((alarm, _first_steps(alarm), found))
         elif found.ends is not None or alarm.judged_at <= position or not alarm.doubtful:
             # A doubtful alarm is left as it is until the rules know as much as they did before.
-            values = _conclusion(found)
             if found.confirmed and not alarm.confirmed:
                 values["late"] = found.at < now - LATE_AFTER
-            changes.append((alarm, _amend(alarm, values)))
+            written.append((alarm, _amend(alarm, values), found))
     Alarm.objects.bulk_create(new)
+    changes = [(alarm, steps) for alarm, steps, _ in written]
+    changes += grouping.follow_findings(
+        station, [(alarm, found.root) for alarm, _, found in written], alarms, rejudged
+    )
     _announce(station, changes)
+
+
+def end_alarms(station: Station, alarms: Iterable[Alarm], ends: int) -> None:
+    """End alarms of rules that have changed, and so will never end them."""
+    _announce(station, [(a, _amend(a, {"ends": max(ends, a.begins)})) for a in alarms])
 
 
 def doubt(station: Station, after: int) -> int | None:
@@ -127,19 +138,29 @@ def _standing(station: Station | None, rule: str, gear: str) -> QuerySet[Alarm]:
     )
 
 
-def _conclusion(found: "Finding") -> dict[str, Any]:
+def _conclusion(found: Finding) -> dict[str, Any]:
     return {
         "ends": found.ends,
         "confirmed": found.confirmed,
         "category": found.category,
         "title": found.title,
+        **as_stored(found.sentence or found.text),
         "text": found.text,
+        "doubt": found.doubt and found.doubt.as_json(),
+        "story": [[line.wording, dict(line.figures)] for line in found.story],
         "rule_version": found.rule_version,
         "inputs": list(found.inputs),
         "judged_at": found.at,
         "doubtful": False,
         "withdrawn_at": None,
     }
+
+
+def _own_hindi(rule: str, version: str) -> dict[str, str]:
+    """What a user's rule gives. The built-in rules' Hindi is in the catalogue."""
+    saved = RuleVersion.objects.filter(name=rule, number=version) if version.isdecimal() else ()
+    title, wording = next((builtin_rulebook().read(one.source).hindi for one in saved), ("", ""))
+    return {"hindi_title": title, "hindi_wording": wording}
 
 
 def _first_steps(alarm: Alarm) -> set[Step]:
@@ -174,12 +195,12 @@ def _announce(station: Station | None, changes: list[tuple[Alarm, set[Step]]]) -
     """Settle incidents and muting first, since listeners ask whether an alarm rings."""
 
     def having(*wanted: Step) -> list[Alarm]:
-        return [alarm for alarm, steps in changes if steps.intersection(wanted)]
+        return list({alarm: None for alarm, steps in changes if steps.intersection(wanted)})
 
-    grouped = []
+    changes = changes + grouping.follow_leads(changes)
     if station:
         in_hand = {alarm.pk: alarm for alarm, _ in changes}
-        grouped = incidents.disband(having(Step.WITHDRAWN), in_hand)
-        grouped += incidents.gather(station, having(Step.RAISED, Step.REINSTATED), in_hand)
+        gathered = incidents.gather(station, having(Step.RAISED, Step.REINSTATED), in_hand)
+        changes += [(alarm, {Step.GROUPED}) for alarm in gathered]
     muting.decide(station, having(Step.RAISED, Step.CONFIRMED, Step.REINSTATED))
-    announce(station, [*changes, *((alarm, {Step.GROUPED}) for alarm in grouped)])
+    announce(station, changes + muting.reconsider(station, having(Step.GROUPED)))

@@ -11,6 +11,8 @@ STANDING = models.Q(ends=None, withdrawn_at=None, imported=False)
 _RINGS = models.Q(confirmed=True, muted="", late=False, imported=False, withdrawn_at=None)
 POPS_UP = _RINGS & models.Q(acknowledged_at=None)
 """It `rings`, and nobody has acknowledged it."""
+SET_ASIDE = models.Q(muted__in=("disconnected", "shelved", "doubted"))
+"""Its gear is in somebody's hands, or its input is not believed. It drives no buzzer."""
 
 
 class Alarm(models.Model):
@@ -22,6 +24,7 @@ class Alarm(models.Model):
         DISCONNECTED = "disconnected", _("Gear disconnected")
         SHELVED = "shelved", _("Shelved")
         INCIDENT = "incident", _("Part of an incident")
+        DOUBTED = "doubted", _("Rests on a doubted input")
         REPEAT = "repeat", _("Repeating")
 
     class Verdict(models.TextChoices):
@@ -29,6 +32,7 @@ class Alarm(models.Model):
         PARTLY_TRUE = "partly-true", _("Partly true")
         FALSE = "false", _("False")
         MAINTENANCE = "maintenance", _("Caused by maintenance")
+        AUTHORISED = "authorised", _("Authorised")
 
     station = models.ForeignKey(Station, models.CASCADE, null=True, related_name="alarms")
     """None for a fault of the CMU, or of equipment that belongs to no station."""
@@ -40,6 +44,17 @@ class Alarm(models.Model):
     category = models.CharField(max_length=32)
     title = models.CharField(max_length=100, blank=True)
     text = models.TextField()
+    """In English. `alarms.words` gives it, the title and the story in the reader's language."""
+    wording = models.TextField(blank=True)
+    """`text` before its `{places}` were filled. Empty where only the text is known."""
+    figures = models.JSONField(default=dict)
+    story = models.JSONField(default=list)
+    """A `[wording, figures]` for each line."""
+    hindi_title = models.TextField(blank=True)
+    hindi_wording = models.TextField(blank=True)
+    """These two are those of a user's rule, which no catalogue has."""
+    doubt = models.JSONField(null=True)
+    """Of `input-doubted`: an `alarms.engine.Doubt`."""
     origin = models.CharField(max_length=8, choices=Origin)
     rule_version = models.CharField(max_length=32, blank=True)
     inputs = models.JSONField(default=list)
@@ -65,11 +80,15 @@ class Alarm(models.Model):
     )
     root = models.ForeignKey("self", models.SET_NULL, null=True, related_name="consequences")
     """The alarm that caused it. A root has no root itself."""
+    awaited_root = models.TextField(blank=True)
+    """The identity of its root, until that is stored: a rejudge may write a consequence first."""
     muted = models.CharField(max_length=16, choices=Muted, blank=True)
-    """Why it does not pop up or notify. It is lifted only while the fault stands."""
+    """Why it does not pop up or notify. See `alarms.muting`."""
     shelved_until = models.BigIntegerField(null=True)
     """Reset once that time has passed."""
     verdict = models.CharField(max_length=16, choices=Verdict, blank=True)
+    authority = models.CharField(max_length=100, blank=True)
+    """With the verdict *authorised*: the number of the written authority for the move."""
     cause = models.CharField(max_length=200, blank=True)
 
     class Meta:
@@ -95,10 +114,18 @@ class Alarm(models.Model):
                 name="alarm_shelved",
             ),
             models.Index(fields=["station", "rule", "gear", "ends"], name="alarm_by_fault"),
+            models.Index(
+                fields=["station"], condition=~models.Q(awaited_root=""), name="alarm_awaiting_root"
+            ),
         ]
 
     def __str__(self) -> str:
         return f"{self.rule} on {self.gear}"
+
+    @property
+    def incident(self) -> int:
+        """The id of the alarm that leads its incident, which may be its own."""
+        return self.root_id or self.pk
 
     @property
     def rings(self) -> bool:
@@ -115,6 +142,9 @@ class Remark(models.Model):
     author_name = models.CharField(max_length=150)
     time = models.BigIntegerField()
     text = models.TextField()
+    wording = models.TextField(blank=True)
+    figures = models.JSONField(default=dict)
+    """As an alarm's, where the CMU wrote the remark for its author."""
 
     class Meta:
         ordering = ["time", "pk"]

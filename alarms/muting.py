@@ -8,8 +8,10 @@ from collections.abc import Sequence
 
 from django.db.models import Q
 
+from alarms.engine import INPUT_DOUBTED
 from alarms.models import STANDING, Alarm, Disconnection, Progress
 from alarms.signals import Step
+from alarms.yard.parts import Yard
 from runtime import clock
 from stations.models import Station
 
@@ -21,8 +23,11 @@ STEADY_AFTER = 10 * clock.MINUTE
 """A repeat that has stood this long has stopped flapping, and has failed."""
 SETTLING = 30 * clock.SECOND
 """Time for consequences to clear after their cause has."""
+NEWS_FOR = 30 * clock.MINUTE
+"""An alarm that proves real longer than this after it ended is late."""
 
 _BY_HAND = (Alarm.Muted.DISCONNECTED, Alarm.Muted.SHELVED)
+_BY_ANOTHER = (Alarm.Muted.INCIDENT, Alarm.Muted.DOUBTED)
 
 
 def decide(station: Station | None, alarms: Sequence[Alarm]) -> None:
@@ -34,7 +39,7 @@ def decide(station: Station | None, alarms: Sequence[Alarm]) -> None:
     shelves = {(a.rule, a.gear): a.shelved_until for a in shelved if (a.shelved_until or 0) > now}
     disconnections = _disconnections(station, alarms)
     undecided = {alarm.pk for alarm in alarms}
-    for alarm in _roots_first(alarms):
+    for alarm in _in_turn(alarms):
         until = shelves.get((alarm.rule, alarm.gear))
         muted = _by_hand(alarm, until, disconnections, now)
         if not muted and alarm.confirmed and not alarm.imported:
@@ -43,6 +48,22 @@ def decide(station: Station | None, alarms: Sequence[Alarm]) -> None:
         if (muted, until) != (alarm.muted, alarm.shelved_until):
             alarm.muted, alarm.shelved_until = muted, until
             alarm.save(update_fields=["muted", "shelved_until"])
+
+
+def reconsider(station: Station | None, moved: Sequence[Alarm]) -> list[tuple[Alarm, set[Step]]]:
+    """Of alarms that have changed incident: one that no doubt excuses now rings, even if over."""
+    freed = [
+        alarm
+        for alarm in moved
+        if alarm.muted == Alarm.Muted.DOUBTED
+        and not (alarm.root and alarm.root.rule == INPUT_DOUBTED)
+    ]
+    for alarm in freed:
+        if alarm.ends is not None and alarm.ends < clock.now() - NEWS_FOR:
+            alarm.late = True
+            alarm.save(update_fields=["late"])
+    decide(station, freed)
+    return [(alarm, {Step.UNMUTED}) for alarm in freed if alarm.rings]
 
 
 def review(station: Station | None) -> list[tuple[Alarm, set[Step]]]:
@@ -55,7 +76,7 @@ def review(station: Station | None) -> list[tuple[Alarm, set[Step]]]:
         alarm.save(update_fields=["shelved_until"])
     changes = [(alarm, {Step.AMENDED}) for alarm in expired]
 
-    standing = _roots_first(list(own.filter(STANDING)))
+    standing = _in_turn(list(own.filter(STANDING)))
     disconnections = _disconnections(station, standing)
     caught_up = Progress.objects.filter(station=station, position__gt=now - LATE_AFTER).exists()
     for alarm in standing:
@@ -64,6 +85,8 @@ def review(station: Station | None) -> list[tuple[Alarm, set[Step]]]:
             muted = _by_itself(alarm, now - SETTLING, set(), now)
         late = alarm.late and not (caught_up and not alarm.doubtful)
         if (muted, late) != (alarm.muted, alarm.late):
+            if _comes_up_as_new(alarm, muted, disconnections):
+                alarm.acknowledged_at = alarm.acknowledged_by = None
             changes.append((alarm, {_change(alarm, muted, late)}))
     return changes
 
@@ -75,16 +98,27 @@ def stations_to_review() -> set[int | None]:
     return {pk for found in (quiet, shelved) for pk in found.values_list("station", flat=True)}
 
 
+def _comes_up_as_new(alarm: Alarm, muted: str, disconnections: list[Disconnection]) -> bool:
+    """As ISA-18.2 has it, but for a fault that was known before its gear was disconnected."""
+    if alarm.muted not in _BY_HAND or muted in _BY_HAND or alarm.acknowledged_at is None:
+        return False
+    return alarm.muted == Alarm.Muted.SHELVED or any(
+        taken.begins < alarm.acknowledged_at <= taken.ends and _is_about(alarm, taken)
+        for taken in disconnections
+    )
+
+
 def _change(alarm: Alarm, muted: str, late: bool) -> Step:
-    if alarm.muted in _BY_HAND and muted not in _BY_HAND:
-        alarm.acknowledged_at = alarm.acknowledged_by = None  # it comes up as new (ISA-18.2)
     alarm.muted, alarm.late = muted, late
     alarm.save(update_fields=["muted", "late", "acknowledged_at", "acknowledged_by"])
     return Step.MUTED if muted else Step.AMENDED if late else Step.UNMUTED
 
 
-def _roots_first(alarms: Sequence[Alarm]) -> list[Alarm]:
-    return sorted(alarms, key=lambda alarm: (alarm.root_id is not None, alarm.begins, alarm.pk))
+def _in_turn(alarms: Sequence[Alarm]) -> list[Alarm]:
+    """A cause speaks before its consequences, but a doubt after the alarms that led to it."""
+    return sorted(
+        alarms, key=lambda a: (a.rule == INPUT_DOUBTED, a.root_id is not None, a.begins, a.pk)
+    )
 
 
 def _disconnections(station: Station | None, alarms: Sequence[Alarm]) -> list[Disconnection]:
@@ -99,32 +133,62 @@ def _by_hand(
 ) -> str:
     last_seen = now if alarm.ends is None else alarm.ends
     for taken in disconnections:
-        if taken.begins <= last_seen < taken.ends and set(taken.inputs).intersection(alarm.inputs):
+        if taken.begins <= last_seen < taken.ends and _is_about(alarm, taken):
             return Alarm.Muted.DISCONNECTED
     return Alarm.Muted.SHELVED if shelved_until else ""
 
 
+def _is_about(alarm: Alarm, taken: Disconnection) -> bool:
+    """Whether it is that gear's own alarm. To have the gear among its evidence is not enough."""
+    if alarm.gear != taken.gear:
+        return alarm.rule == INPUT_DOUBTED and alarm.gear in taken.inputs
+    if set(taken.inputs).intersection(alarm.inputs):
+        return True
+    return len(Yard(taken.station.plan).named(taken.gear)) == 1  # not signal 1 for point 1
+
+
 def _by_itself(alarm: Alarm, since: int, undecided: set[int], now: int) -> str:
-    if _spoken_for(alarm, since, undecided):
-        return Alarm.Muted.INCIDENT
+    if alarm.rule != INPUT_DOUBTED and (muted := _by_its_incident(alarm, since, undecided)):
+        return muted
     steady = alarm.ends is None and now - alarm.begins > STEADY_AFTER
-    return Alarm.Muted.REPEAT if not (steady or alarm.late) and _is_repeat(alarm) else ""
+    # Each danger is another train's.
+    may_repeat = not (steady or alarm.late or alarm.category == "safety")
+    return Alarm.Muted.REPEAT if may_repeat and _is_repeat(alarm) else ""
 
 
-def _spoken_for(alarm: Alarm, since: int, undecided: set[int]) -> bool:
-    """Whether another alarm of its incident, which stood at or after `since`, has told of it."""
-    root = alarm.root_id or alarm.pk
-    others = Alarm.objects.filter(Q(pk=root) | Q(root=root)).exclude(pk=alarm.pk)
-    return any(
-        other.confirmed
-        and other.withdrawn_at is None
-        and other.pk not in undecided
-        and other.muted != Alarm.Muted.INCIDENT
-        and (other.ends is None or other.ends >= since)
-        # A failure does not speak for a danger that comes of it.
-        and (alarm.category != "safety" or other.category == "safety")
-        for other in others
-    )
+def _by_its_incident(alarm: Alarm, since: int, undecided: set[int]) -> str:
+    """Quiet if another alarm has told of its incident, and that went on until `since` or later."""
+
+    def lasted(other: Alarm) -> bool:
+        return other.ends is None or other.ends >= since
+
+    incident = Alarm.objects.filter(Q(pk=alarm.incident) | Q(root=alarm.incident))
+    others = incident.filter(withdrawn_at=None).exclude(pk=alarm.pk)
+    heard = others.filter(confirmed=True, imported=False).exclude(muted__in=_BY_ANOTHER)
+    tellers = [other for other in heard if other.pk not in undecided and _speaks_for(other, alarm)]
+    if not tellers:
+        return ""
+    root = incident.get(pk=alarm.incident)
+    if root.rule == INPUT_DOUBTED and root.withdrawn_at is None and lasted(root):
+        return Alarm.Muted.DOUBTED
+    if alarm.category == "safety":
+        again = others.filter(rule=alarm.rule, gear=alarm.gear, begins__lt=alarm.begins).exists()
+        return Alarm.Muted.INCIDENT if any(map(lasted, tellers)) and not again else ""
+    # A fault that shows each time its gear is used goes on, though each of its alarms ends.
+    showings = incident.filter(root=root, rule=root.rule, gear=root.gear, withdrawn_at=None)
+    goes_on = any(map(lasted, tellers)) or showings.exclude(ends__lt=since).exists()
+    return Alarm.Muted.INCIDENT if goes_on else ""
+
+
+def _speaks_for(other: Alarm, alarm: Alarm) -> bool:
+    if other.late and not alarm.late:
+        return False
+    if alarm.category == "safety" and (other.category != "safety" or other.rule == INPUT_DOUBTED):
+        return False  # a failure does not speak for a danger that comes of it
+    if other.muted == Alarm.Muted.DISCONNECTED:
+        # Only if it was heard before: a disconnection must not silence other gear.
+        return other.acknowledged_at is not None or alarm.muted in _BY_ANOTHER
+    return True
 
 
 def _is_repeat(alarm: Alarm) -> bool:

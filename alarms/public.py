@@ -6,6 +6,8 @@ from typing import Any
 from django.utils.timezone import get_default_timezone
 
 from alarms.models import Alarm
+from alarms.unwatched import describe_doubt
+from alarms.words import words_of
 from runtime import clock
 
 
@@ -14,7 +16,8 @@ def zone_of(alarm: Alarm) -> tzinfo:
 
 
 def describe(alarm: Alarm) -> dict[str, Any]:
-    zone = zone_of(alarm)
+    """Its words are in the active language."""
+    zone, words = zone_of(alarm), words_of(alarm)
 
     def iso(time: int | None) -> str | None:
         return None if time is None else clock.to_iso(time, zone)
@@ -26,8 +29,10 @@ def describe(alarm: Alarm) -> dict[str, Any]:
         "gear": alarm.gear,
         "class": "confirmed" if alarm.confirmed else "momentary",
         "category": alarm.category,
-        "title": alarm.title,
-        "text": alarm.text,
+        "title": alarm.title and words.title,
+        "text": words.text,
+        "story": words.story,
+        "doubt": describe_doubt(alarm),
         "rule_version": alarm.rule_version,
         "inputs": alarm.inputs,
         "begins": iso(alarm.begins),
@@ -42,6 +47,8 @@ def describe(alarm: Alarm) -> dict[str, Any]:
         "muted": alarm.muted or None,
         "shelved_until": iso(alarm.shelved_until),
         "root": alarm.root_id,
+        "incident": alarm.incident,
         "verdict": alarm.verdict or None,
+        "authority": alarm.authority,
         "cause": alarm.cause,
     }

@@ -38,7 +38,7 @@ def schedule_daily() -> None:
     for day in (due - timedelta(days=back) for back in reversed(range(missed))):
         readers = Subscription.objects.filter(person__is_active=True).select_related("person")
         orders = [_order(day, None, settings.LANGUAGE_CODE)]
-        orders += [_order(day, reader.person, reader.language) for reader in readers]
+        orders += [_order(day, one.person, one.person.language or one.language) for one in readers]
         Order.objects.bulk_create(orders, ignore_conflicts=True)
 
 

@@ -6,6 +6,7 @@ from django.db.models import Max, Q
 
 from alarms.models import Alarm
 from alarms.muting import LATE_AFTER
+from alarms.words import words_of
 from stations.models import Station
 
 _MOST = 1000
@@ -22,6 +23,7 @@ class Fault(NamedTuple):
     """When it was raised, which for most rules is some seconds after it began."""
     confirmed: int | None
     ends: int | None
+    root: int | None
 
 
 def faults_between(station: Station, first: int, last: int) -> list[Fault]:
@@ -50,7 +52,8 @@ def _fault(alarm: Alarm, imported_to: int) -> Fault:
     # Nobody saw a backlog or an imported log live, so its faults are marked for all their length.
     if alarm.late or alarm.imported or shown - alarm.judged_at > LATE_AFTER:
         shown = confirmed = alarm.begins
+    words = words_of(alarm)
     return Fault(
-        alarm.pk, alarm.rule, alarm.title, alarm.gear, alarm.text, alarm.begins, shown,
-        confirmed if alarm.confirmed else None, ends,
+        alarm.pk, alarm.rule, words.title, alarm.gear, words.text, alarm.begins, shown,
+        confirmed if alarm.confirmed else None, ends, alarm.root_id,
     )  # fmt: skip

@@ -10,7 +10,7 @@ from screens.faults import faults_at
 from screens.words import gear_kinds, states
 from stations.history import Era, history_of
 from stations.models import Station
-from stations.plan import Plan
+from stations.plan import Gear, Plan, Signal
 from stations.state import state_at
 from stations.yard import Overrides, Panel, draw
 from stations.yard.network import build_network
@@ -36,16 +36,19 @@ def wired_panel(station: Station, time: int) -> dict[str, Any]:
         "captions": {"word": states(), "letter": LETTERS},
         "kinds": gear_kinds(),
         "inputs": plan.inputs,
-        "gear": [
-            {
-                "kind": gear.NOUN,
-                "name": gear.name,
-                "inputs": plan.inputs_of(gear),
-                "roles": list(plan.relays(gear)),
-            }
-            for gear in plan.gear()
-        ],
+        "gear": [_with_relays(plan, gear) for gear in plan.gear()],
     }
+
+
+def _with_relays(plan: Plan, gear: Gear) -> dict[str, Any]:
+    """A route has no symbol of its own, so its relays are listed with its signal's."""
+    inputs, roles = plan.inputs_of(gear), list(plan.relays(gear))
+    for route in plan.routes.values() if isinstance(gear, Signal) else ():
+        for role, relay in plan.relays(route).items() if route.signal == gear.name else ():
+            if relay.input not in inputs:
+                inputs.append(relay.input)
+                roles.append(f"{route.name} {role}")
+    return {"kind": gear.NOUN, "name": gear.name, "inputs": inputs, "roles": roles}
 
 
 def picture(station: Station, time: int) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncWebsocketConsumer
+from django.conf import settings
 from django.http import QueryDict
 from django.urls import path
 
@@ -47,13 +48,14 @@ class Feed(AsyncWebsocketConsumer):
 def _screen_for(user: User, query_string: bytes) -> Screen | None:
     query = QueryDict(query_string[:1000])
     stations = dict(stations_for(user).values_list("code", "pk"))
-    codes = set(query.getlist("yard"))
+    codes, language = set(query.getlist("yard")), query.get("language", "")
     if len(codes) > MOST_YARDS or not codes <= stations.keys():
         return None
     return Screen(
         stations=None if sees_everything(user) else frozenset(stations.values()),
         yards=frozenset(stations[code] for code in codes),
         wants_events="events" in query,
+        language=language if language in dict(settings.LANGUAGES) else settings.LANGUAGE_CODE,
     )
 
 

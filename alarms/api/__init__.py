@@ -1,6 +1,6 @@
 from django.urls import path
 
-from alarms.api import disconnections, evidence, inputs, life, listing, rules
+from alarms.api import disconnections, evidence, incidents, inputs, life, listing, rules
 
 urlpatterns = [
     path("alarms/", listing.AlarmList.as_view(), name="api-alarms"),
@@ -12,6 +12,7 @@ urlpatterns = [
     path("alarms/<int:pk>/shelve/", life.Shelve.as_view()),
     path("alarms/<int:pk>/evidence/", evidence.Evidence.as_view()),
     path("alarms/<int:pk>/evidence.svg", evidence.TimingDiagram.as_view()),
+    path("incidents/", incidents.IncidentList.as_view()),
     path("disconnections/", disconnections.DisconnectionList.as_view()),
     path("disconnections/<int:pk>/", disconnections.Reconnect.as_view()),
     path("rules/", rules.RuleList.as_view()),

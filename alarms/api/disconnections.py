@@ -51,7 +51,7 @@ class DisconnectionList(APIView):
 
     @extend_schema(request=DisconnectionSerializer, responses={201: DisconnectionSerializer})
     def post(self, request: Request) -> Response:
-        """Keep quiet the alarms that rest on a piece of gear. It ends by itself."""
+        """Keep quiet the alarms of a piece of gear. It ends by itself."""
         body = read_body(request, DisconnectionSerializer)
         made = disconnect(request.user, body.pop("station").upper(), **body)
         return Response(_describe(made), status=201)

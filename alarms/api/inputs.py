@@ -7,9 +7,12 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from accounts.access import access_station
+from alarms.api.listing import AlarmSerializer
 from alarms.coverage import STATUSES
 from alarms.inputs import coverage_report, validation_report
 from alarms.period import Period
+from alarms.public import describe
+from alarms.unwatched import doubts_at
 from runtime.paging import read_query, read_time
 
 
@@ -44,6 +47,7 @@ class StationCoverageSerializer(serializers.Serializer[None]):
     rules = CoverageSerializer(many=True)
     worth_wiring = WantedInputSerializer(many=True)
     unread_inputs = _names()
+    doubts = AlarmSerializer(many=True, help_text="Those that have not ended.")
 
 
 class PeriodQuery(serializers.Serializer[None]):
@@ -74,7 +78,9 @@ class StationCoverage(APIView):
     @extend_schema(responses=StationCoverageSerializer)
     def get(self, request: Request, code: str) -> Response:
         """Which rules can run at the station, and which inputs the others lack."""
-        return Response(coverage_report(access_station(request.user, code.upper())))
+        station = access_station(request.user, code.upper())
+        doubts = [describe(doubt) for doubt in doubts_at(station).filter(ends=None)]
+        return Response(coverage_report(station) | {"doubts": doubts})
 
 
 class SuspectInputs(APIView):

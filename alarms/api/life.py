@@ -14,6 +14,7 @@ from alarms.api.bodies import read_body
 from alarms.api.listing import AlarmSerializer
 from alarms.models import Alarm, Remark
 from alarms.public import describe, zone_of
+from alarms.words import text_of
 from runtime import clock
 from runtime.paging import PageQuery, page_of, page_response, read_query, take_page
 
@@ -31,11 +32,20 @@ class RemarkSerializer(serializers.Serializer[None]):
     text = serializers.CharField(max_length=life.MAX_REMARK)
 
 
-class AssessmentSerializer(serializers.Serializer[None]):
+class JudgementSerializer(serializers.Serializer[None]):
     verdict = serializers.ChoiceField(
         Alarm.Verdict.values, required=False, allow_blank=True, help_text="Blank removes it."
     )
     cause = serializers.CharField(max_length=200, required=False, allow_blank=True)
+    authority = serializers.CharField(
+        max_length=100, required=False, allow_blank=True, help_text="Needed with `authorised`."
+    )
+
+
+class AssessmentSerializer(JudgementSerializer):
+    was = JudgementSerializer(
+        required=False, help_text="What you last saw. Somebody's newer word is then not replaced."
+    )
 
 
 class ShelfSerializer(serializers.Serializer[None]):
@@ -102,4 +112,4 @@ class Shelve(APIView):
 
 def _describe(remark: Remark) -> dict[str, Any]:
     time = clock.to_iso(remark.time, zone_of(remark.alarm))
-    return {"id": remark.pk, "author": remark.author_name, "time": time, "text": remark.text}
+    return {"id": remark.pk, "author": remark.author_name, "time": time, "text": text_of(remark)}

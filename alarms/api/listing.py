@@ -14,10 +14,10 @@ from accounts.access import User, access_station
 from alarms.access import access_alarm, alarms_for
 from alarms.models import POPS_UP, STANDING, Alarm
 from alarms.public import describe
+from alarms.words import having_words
 from runtime.paging import PageQuery, page_of, page_response, read_query, read_time, take_page
 
 _CLASSES = ["confirmed", "momentary"]
-_SEARCHED = ("rule", "title", "gear", "text", "cause", "station__code")
 _standing, _waiting = (Alarm.objects.filter(kind).values("pk") for kind in (STANDING, POPS_UP))
 _STATES = {
     "open": Q(pk__in=_standing.union(_waiting)),  # an OR would use neither's index
@@ -54,6 +54,18 @@ class AlarmQuery(PageQuery):
         }
 
 
+class UnwatchedSerializer(serializers.Serializer[None]):
+    alarm = serializers.CharField()
+    gear = serializers.CharField()
+
+
+class DoubtSerializer(serializers.Serializer[None]):
+    suspected = serializers.CharField(help_text="dead, stuck, inverted, swapped or lagging.")
+    other = serializers.CharField(allow_null=True, help_text="The other input, or logger.")
+    lag_ms = serializers.IntegerField(allow_null=True)
+    unwatched = UnwatchedSerializer(many=True, help_text="What cannot be relied on meanwhile.")
+
+
 class AlarmSerializer(serializers.Serializer[None]):
     id = serializers.IntegerField()
     station = serializers.CharField(allow_null=True)
@@ -61,7 +73,9 @@ class AlarmSerializer(serializers.Serializer[None]):
     gear = serializers.CharField()
     category = serializers.CharField()
     title = serializers.CharField(allow_blank=True)
-    text = serializers.CharField()
+    text = serializers.CharField(help_text="With `title` and `story`, it follows Accept-Language.")
+    story = serializers.ListField(child=serializers.CharField(), help_text="A few plain lines.")
+    doubt = DoubtSerializer(allow_null=True, help_text="Of `input-doubted` only.")
     rule_version = serializers.CharField(allow_blank=True)
     inputs = serializers.ListField(child=serializers.CharField())
     begins = serializers.DateTimeField()
@@ -76,7 +90,9 @@ class AlarmSerializer(serializers.Serializer[None]):
     muted = serializers.ChoiceField(Alarm.Muted.values, allow_null=True)
     shelved_until = serializers.DateTimeField(allow_null=True)
     verdict = serializers.ChoiceField(Alarm.Verdict.values, allow_null=True)
+    authority = serializers.CharField(allow_blank=True, help_text="Its number, if authorised.")
     cause = serializers.CharField(allow_blank=True)
+    incident = serializers.IntegerField(help_text="`root`, or with none its own `id`.")
 
     def get_fields(self) -> dict[str, Any]:
         return super().get_fields() | {
@@ -95,7 +111,7 @@ class AlarmList(APIView):
         """Alarms of both classes, newest first."""
         query = read_query(request, AlarmQuery)
         alarms, following = take_page(
-            _matching(request.user, query), query, "begins", descending=True
+            matching(request.user, query), query, "begins", descending=True
         )
         return page_response(request, [describe(alarm) for alarm in alarms], following)
 
@@ -106,7 +122,7 @@ class AlarmDetail(APIView):
         return Response(describe(access_alarm(request.user, pk)))
 
 
-def _matching(user: User, query: dict[str, Any]) -> QuerySet[Alarm]:
+def matching(user: User, query: dict[str, Any]) -> QuerySet[Alarm]:
     station = access_station(user, query["station"].upper()) if "station" in query else None
     zone = station.zone if station else get_default_timezone()
     wanted = {
@@ -124,6 +140,5 @@ def _matching(user: User, query: dict[str, Any]) -> QuerySet[Alarm]:
         "withdrawn_at__isnull": None if query["withdrawn"] else True,
     }
     found = alarms_for(user).filter(**{k: v for k, v in wanted.items() if v is not None})
-    for word in query.get("q", "").split()[:10]:
-        found = found.filter(Q(*((f"{f}__icontains", word) for f in _SEARCHED), _connector=Q.OR))
+    found = having_words(found, query.get("q", "").split()[:10])
     return found.filter(_STATES[query["state"]]) if "state" in query else found

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from django.core.exceptions import BadRequest
-from django.db.models import Q
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.safestring import mark_safe
@@ -23,6 +23,8 @@ from alarms.public import describe, zone_of
 from alarms.rule_list import glossary_of
 
 _MOST_LISTED = 100
+_MEMBERS_A_PAGE = 20
+_ASSESSED = ("verdict", "authority", "cause")
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -45,7 +47,12 @@ def _action(request: HttpRequest, pk: int) -> Callable[[], object]:
         case "remark":
             return partial(life.add_remark, user, pk, field("text"))
         case "assess":
-            return partial(life.assess, user, pk, field("verdict"), field("cause"))
+            was = {
+                name: field(f"was_{name}") for name in _ASSESSED if f"was_{name}" in request.POST
+            }
+            # The page hides the authority's field under any other verdict.
+            authority = field("authority") if field("verdict") == Alarm.Verdict.AUTHORISED else None
+            return partial(life.assess, user, pk, field("verdict"), field("cause"), authority, was)
         case "shelve":
             return partial(life.shelve, user, pk, number(field("minutes")), field("reason"))
         case "unshelve":
@@ -53,10 +60,18 @@ def _action(request: HttpRequest, pk: int) -> Callable[[], object]:
     raise BadRequest("no such action")
 
 
+def _typed(request: HttpRequest) -> dict[str, str]:
+    """What the user changed in an assessment that was refused."""
+    posted = {name: request.POST.get(name, "") for name in _ASSESSED if name in request.POST}
+    return {name: text for name, text in posted.items() if text != request.POST.get(f"was_{name}")}
+
+
 def _context(request: HttpRequest, alarm: Alarm) -> dict[str, Any]:
-    evidence, root = evidence_for(alarm), alarm.root_id or alarm.pk
+    evidence = evidence_for(alarm)
     visible = alarms_for(request.user).filter(station=alarm.station)
-    incident = list(visible.filter(Q(pk=root) | Q(root=root)).order_by("begins")[:_MOST_LISTED])
+    under = visible.filter(root=alarm.incident, withdrawn_at=None).order_by("begins", "pk")
+    incident = Paginator(under, _MEMBERS_A_PAGE).get_page(request.GET.get("page"))
+    was = {name: getattr(alarm, name) for name in _ASSESSED}
     earlier = visible.filter(rule=alarm.rule, gear=alarm.gear, withdrawn_at=None)
     return {
         "alarm": alarm,
@@ -67,9 +82,13 @@ def _context(request: HttpRequest, alarm: Alarm) -> dict[str, Any]:
         "rule_text": (source := rule_text(alarm)),
         "glossary": glossary_of(source, alarm.station),
         "shown": {"alarm": describe(alarm), "remarks": alarm.remarks.count()},
-        "incident": sorted(incident, key=lambda a: a.pk != root) if len(incident) > 1 else [],
+        "incident": incident,
+        "members": [alarm.root or alarm, *incident],
+        "was": was,
+        "typed": was | _typed(request),
         "earlier": earlier.filter(begins__lt=alarm.begins).order_by("-begins")[:5],
         "verdicts": Alarm.Verdict.choices,
         "may_act": has_role(request.user, Role.MAINTAINER),
         "may_shelve": has_role(request.user, Role.OPERATOR),
+        "may_mark": has_role(request.user, Role.ENGINEER),
     }

@@ -1,13 +1,19 @@
-"""Exception reports (S 99 §5.5): the alarms of a period, by station and category."""
+"""Exception reports (S 99 §5.5): the incidents and alarms of a period, by station and category."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from operator import itemgetter
+from typing import NamedTuple
 
 from django.db.models import Count, Exists, Max, Min, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from alarms.by_incident import INCIDENT
 from alarms.models import Alarm, Remark
+from alarms.words import text_of, words_of
 from reports.completeness import completeness
+from reports.kinds.unwatched import doubts, rules_not_run
 from reports.output.report import Heading, Line, Part
 from reports.scope import Scope, code_of, in_chunks, lasting, local, percent, title_of
 from runtime import clock
@@ -23,14 +29,23 @@ _CATEGORIES = {
 }
 _OF_B7 = ("safety", "maintenance", "operations")
 _REMARKS_AWAITED_FOR = 7 * clock.DAY
-_EXPLAINED = (Alarm.Muted.DISCONNECTED, Alarm.Muted.INCIDENT)
+_EXPLAINED = (Alarm.Muted.DISCONNECTED, Alarm.Muted.INCIDENT, Alarm.Muted.DOUBTED)
 _LACKS_REMARK = (
-    Q(confirmed=True, cause="")
+    Q(confirmed=True, cause="", authority="")
     & ~Q(muted__in=_EXPLAINED)
     & ~Q(Exists(Remark.objects.filter(alarm=OuterRef("pk"))))
 )
 
 _Choice = Callable[[Station | None], QuerySet[Alarm]]
+
+
+class _Member(NamedTuple):
+    lead: int
+    pk: int
+    rule: str
+    title: str
+    gear: str
+    category: str
 
 
 def for_period(scope: Scope) -> list[Part]:
@@ -39,7 +54,13 @@ def for_period(scope: Scope) -> list[Part]:
         return alarms.filter(confirmed=True) if scope.confirmed_only else alarms
 
     title = _("Confirmed alarms") if scope.confirmed_only else _("Alarms")
-    return [_summary(scope), _listing("alarms", title, scope, chosen)]
+    return [
+        _summary(scope),
+        _incidents(scope),
+        doubts(scope),
+        _listing("alarms", title, scope, chosen),
+        rules_not_run(scope),
+    ]
 
 
 def daily(scope: Scope) -> list[Part]:
@@ -58,11 +79,14 @@ def daily(scope: Scope) -> list[Part]:
 
     return [
         _summary(scope),
+        _incidents(scope),
+        doubts(scope),
         _listing("alarms", _("Confirmed alarms"), scope, confirmed),
         _listing(
             "earlier", _("From earlier days: still standing, or awaiting a remark"), scope, earlier
         ),
         _momentary(scope),
+        rules_not_run(scope),
     ]
 
 
@@ -70,6 +94,7 @@ def _summary(scope: Scope) -> Part:
     headings = [
         Heading("station", _("Station"), 0.8),
         Heading("name", _("Name"), 2),
+        Heading("incidents", _("Incidents"), numeric=True),
         *(Heading(key, _(_CATEGORIES[key]), 1.1, numeric=True) for key in _OF_B7),
         Heading("other", _("Other"), 0.7, numeric=True),
         Heading("momentary", _("Momentary"), 1.1, numeric=True),
@@ -86,12 +111,13 @@ def _summary(scope: Scope) -> Part:
 
 def _summary_line(scope: Scope, station: Station | None) -> Line | None:
     counts = scope.alarms(station).aggregate(
+        incidents=Count(INCIDENT, distinct=True, filter=Q(confirmed=True)),
         **{key: Count("pk", filter=Q(confirmed=True, category=key)) for key in _OF_B7},
         other=Count("pk", filter=Q(confirmed=True) & ~Q(category__in=_OF_B7)),
         momentary=Count("pk", filter=Q(confirmed=False)),
         lacking=Count("pk", filter=_LACKS_REMARK),
     )
-    ordered = [counts[key] for key in (*_OF_B7, "other", "momentary", "lacking")]
+    ordered = [counts[key] for key in ("incidents", *_OF_B7, "other", "momentary", "lacking")]
     if station is None:
         cells = [code_of(None), _("Of no station"), *ordered, None, None, None, None]
         return Line(cells, bool(counts["lacking"])) if any(ordered) else None
@@ -111,6 +137,50 @@ def _summary_line(scope: Scope, station: Station | None) -> Line | None:
     )
 
 
+def _incidents(scope: Scope) -> Part:
+    """Those that have a confirmed alarm in the period, though their lead may be older."""
+    headings = [
+        Heading("station", _("Station"), 0.7),
+        Heading("category", _("Category"), 1.15),
+        Heading("begins", _("Begins"), 1.7),
+        Heading("gear", _("Gear"), 1),
+        Heading("alarm", _("Alarm"), 2.2),
+        Heading("alarms", _("Alarms"), 0.7, numeric=True),
+        Heading("with_it", _("With it"), 5),
+    ]
+
+    def lines() -> Iterator[Line]:
+        for station in scope.places:
+            members = defaultdict(list)
+            confirmed = scope.alarms(station).filter(confirmed=True).order_by("begins", "pk")
+            for row in confirmed.annotate(lead=INCIDENT).values_list(*_Member._fields):
+                members[row[0]].append(_Member(*row))
+            leads = Alarm.objects.in_bulk(members)
+            incidents = (_incident_line(leads[pk], own, station) for pk, own in members.items())
+            yield from (line for _key, line in sorted(incidents, key=itemgetter(0)))
+
+    note = _("One line for each fault, however many confirmed alarms it brought.")
+    return Part("incidents", _("Incidents"), headings, lines(), note, _("None."))
+
+
+def _incident_line(
+    lead: Alarm, members: list[_Member], station: Station | None
+) -> tuple[tuple[int, str], Line]:
+    """With its place in order. It is of the gravest category among its alarms."""
+    category = min((member.category for member in members), key=_rank)
+    others = Counter(f"{title_of(m.rule, m.title)} {m.gear}" for m in members if m.pk != lead.pk)
+    cells = [
+        code_of(station),
+        _category(category),
+        local(lead.begins, station),
+        lead.gear,
+        words_of(lead).title,
+        len(members),
+        "; ".join(name if times == 1 else f"{name} ({times})" for name, times in others.items()),
+    ]
+    return _rank(category), Line(cells, link=f"/alarms/{lead.pk}/")
+
+
 def _listing(key: str, title: str, scope: Scope, choose: _Choice) -> Part:
     headings = [
         Heading("station", _("Station"), 0.7),
@@ -120,8 +190,9 @@ def _listing(key: str, title: str, scope: Scope, choose: _Choice) -> Part:
         Heading("class", _("Class"), 1.05),
         Heading("gear", _("Gear"), 1),
         Heading("alarm", _("Alarm"), 1.9),
-        Heading("text", _("What happened"), 3),
-        Heading("remarks", _("Remarks"), 2.8),
+        Heading("text", _("What happened"), 2.7),
+        Heading("story", _("Story"), 2.7),
+        Heading("remarks", _("Remarks"), 2.2),
     ]
 
     def lines() -> Iterator[Line]:
@@ -138,16 +209,17 @@ def _listing(key: str, title: str, scope: Scope, choose: _Choice) -> Part:
 
 def _line(alarm: Alarm, station: Station | None) -> Line:
     standing = _("To the log's end") if alarm.imported else _("Standing")
-    remarks = [f"{remark.text} ({remark.author_name})" for remark in alarm.remarks.all()]
+    remarks = [f"{text_of(remark)} ({remark.author_name})" for remark in alarm.remarks.all()]
     explained = alarm.get_muted_display() if alarm.muted in _EXPLAINED else ""
-    lacks = alarm.confirmed and not (remarks or alarm.cause or explained)
+    lacks = alarm.confirmed and not (remarks or alarm.cause or alarm.authority or explained)
     said = (
         _("Remark awaited") * lacks,
         explained,
-        alarm.get_verdict_display(),
+        f"{alarm.get_verdict_display()} {alarm.authority}".strip(),
         alarm.cause,
         *remarks,
     )
+    words = words_of(alarm)
     cells = [
         code_of(station),
         _category(alarm.category),
@@ -155,8 +227,9 @@ def _line(alarm: Alarm, station: Station | None) -> Line:
         standing if alarm.ends is None else lasting(alarm.ends - alarm.begins),
         _("Confirmed") if alarm.confirmed else _("Momentary"),
         alarm.gear,
-        title_of(alarm.rule, alarm.title),
-        alarm.text,
+        words.title,
+        words.text,
+        "; ".join(line.rstrip(".।") for line in words.story),
         "; ".join(filter(None, said)),
     ]
     return Line(cells, lacks, f"/alarms/{alarm.pk}/")

@@ -1,23 +1,24 @@
 """What the wall shows of each station, read for all of them in a fixed number of queries."""
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from django.conf import settings
-from django.db.models import Count, F, Q, QuerySet, Window
-from django.db.models.functions import RowNumber
+from django.db.models import Max, Q, QuerySet
 
+from alarms.by_incident import INCIDENT
 from alarms.judge.horizon import SILENT_AFTER
-from alarms.models import POPS_UP, STANDING, Alarm
+from alarms.models import POPS_UP, STANDING, Alarm, Disconnection
 from links.hearing import GATEWAY_GONE_AFTER
 from links.models import Connection
 from runtime import clock
+from screens.feed.cards import read_cards
 from stations.models import Source, Station
 
-MOST_ALARMS = 50
-"""Listed for one station. Its lamps and counts take in all of them."""
+_MOMENTARY, _STANDING, _WAITING = 1, 2, 3
+_DARK = {"waiting": 0, "standing": 0, "lamps": {}}
 _BEHIND_BY = 2 * clock.MINUTE
 _RECONNECTS_IN = 5 * clock.SECOND
 _LAMPS = {
@@ -28,26 +29,18 @@ _LAMPS = {
     "relay_room": ("relay-room-open", "fire"),
 }  # fmt: skip
 _LINKS_WORST_FIRST = ("silent", "cut-off", "behind", "live", "none")
-_SHOWN = (
-    "id",
-    "station",
-    "rule",
-    "title",
-    "gear",
-    "text",
-    "begins",
-    "ends",
-    "confirmed",
-    "waiting",
-)
 
 
 class Box(NamedTuple):
     code: str
-    text: str
-    """As JSON, for screens."""
+    texts: dict[str, str]
+    """As JSON for screens, in each language."""
     edition: int = 0
     revision: int = 0
+
+    @property
+    def text(self) -> str:
+        return self.texts[settings.LANGUAGE_CODE]
 
 
 def read_board(only: Collection[int | None] | None = None) -> dict[int | None, Box]:
@@ -59,61 +52,61 @@ def read_board(only: Collection[int | None] | None = None) -> dict[int | None, B
     # Each half has an index of its own, which an OR of the two would not use.
     standing, waiting = (alarms.filter(kind).values("pk") for kind in (STANDING, POPS_UP))
     open_ = Alarm.objects.filter(pk__in=standing.union(waiting)).annotate(waiting=POPS_UP)
-    tallies, listed, links = _tallies(open_), _listed(open_), _links(stations)
-    for alarm in _just_cleared():
-        listed[alarm.pop("station")].append(alarm)
+    tallies, cards, links = _tallies(open_), read_cards(open_), _links(stations)
+    quiet = _kept_quiet(stations, alarms)
 
-    def box(pk: int | None, **station: str) -> str:
-        link = links.get(pk, "none")
-        return json.dumps({**station, "link": link, **tallies[pk], "alarms": listed[pk]})
+    def texts(pk: int | None, **station: str) -> dict[str, str]:
+        box = {**station, "link": links.get(pk, "none"), **tallies[pk], "quiet": quiet[pk]}
+        return {
+            language: json.dumps(box | {"alarms": listed[pk]}, ensure_ascii=False)
+            for language, listed in cards.items()
+        }
 
-    board = {None: Box("", box(None, code="", name="CMU", zone=settings.TIME_ZONE))}
+    board = {None: Box("", texts(None, code="", name="CMU", zone=settings.TIME_ZONE))}
     return board | {
         s.pk: Box(
-            s.code, box(s.pk, code=s.code, name=s.name, zone=s.timezone), s.edition, s.revision
+            s.code, texts(s.pk, code=s.code, name=s.name, zone=s.timezone), s.edition, s.revision
         )
         for s in sorted(stations, key=lambda s: (not s.section, s.section, s.km or 0, s.code))
     }
 
 
 def _tallies(open_: QuerySet[Any]) -> dict[int | None, dict[str, Any]]:
-    """A lamp is 3 until acknowledged, 2 while a confirmed fault stands, 1 for a momentary one."""
-    tallies: dict[int | None, dict[str, Any]] = defaultdict(
-        lambda: {"waiting": 0, "standing": 0, "lamps": {}}
-    )
-    kinds = open_.values_list("station", "rule", "category", "confirmed", "waiting")
-    for station, rule, category, confirmed, waiting, count in kinds.annotate(
-        Count("pk")
-    ).order_by():
-        tally = tallies[station]
-        tally["waiting" if waiting else "standing"] += count if confirmed else 0
+    """Each lamp's level, and how many incidents wait to be acknowledged, or only stand."""
+    lamps: dict[int | None, dict[str, int]] = defaultdict(dict)
+    incidents: dict[int | None, dict[int, int]] = defaultdict(dict)
+    for station, incident, rule, category, confirmed, waiting in open_.values_list(
+        "station", INCIDENT, "rule", "category", "confirmed", "waiting"
+    ).distinct():
         lamp = next((lamp for lamp, rules in _LAMPS.items() if rule in rules), "signalling")
         lamp = "link" if category == "network" else lamp
-        level = 3 if waiting else 2 if confirmed else 1
-        tally["lamps"] = dict(
-            sorted({**tally["lamps"], lamp: max(level, tally["lamps"].get(lamp, 0))}.items())
-        )
-    return tallies
+        level = _WAITING if waiting else _STANDING if confirmed else _MOMENTARY
+        lamps[station][lamp] = max(level, lamps[station].get(lamp, 0))
+        incidents[station][incident] = max(level, incidents[station].get(incident, 0))
+
+    def tally(station: int | None) -> dict[str, Any]:
+        levels = Counter(incidents[station].values())
+        lit = dict(sorted(lamps[station].items()))
+        return {"waiting": levels[_WAITING], "standing": levels[_STANDING], "lamps": lit}
+
+    return defaultdict(lambda: _DARK, {pk: tally(pk) for pk in lamps})
 
 
-def _listed(open_: QuerySet[Any]) -> dict[int | None, list[dict[str, Any]]]:
-    """Those that still stand come first, since the yard marks their gear."""
-    rank = Window(RowNumber(), "station", [F("ends").desc(nulls_first=True), "-begins", "pk"])
-    first = open_.annotate(rank=rank).filter(rank__lte=MOST_ALARMS).order_by("-begins", "pk")
-    listed = defaultdict(list)
-    for alarm in first.values(*_SHOWN):
-        listed[alarm.pop("station")].append(alarm)
-    return listed
-
-
-def _just_cleared() -> list[dict[str, Any]]:
-    """A few confirmed alarms that are over, for whoever looked away."""
-    newest = Alarm.objects.order_by("-pk").values("pk")[:200]
-    lately = Alarm.objects.filter(pk__in=newest, raised_at__gt=clock.now() - clock.HOUR)
-    over = lately.filter(confirmed=True, imported=False, withdrawn_at=None).exclude(
-        STANDING | POPS_UP
-    )
-    return list(over.annotate(waiting=POPS_UP).order_by("-pk").values(*_SHOWN)[:8])
+def _kept_quiet(
+    stations: QuerySet[Station], alarms: QuerySet[Alarm]
+) -> dict[int | None, list[dict[str, Any]]]:
+    """Gear that is disconnected, or has an alarm on the shelf, whether or not any fault stands."""
+    now = clock.now()
+    taken = Disconnection.objects.filter(station__in=stations, ends__gt=now)
+    shelved = alarms.filter(shelved_until__isnull=False, shelved_until__gt=now)
+    quiet = defaultdict(list)
+    for why, rows in {
+        "disconnected": taken.values("station", "gear", "kind").annotate(until=Max("ends")),
+        "shelved": shelved.values("station", "gear").annotate(until=Max("shelved_until")),
+    }.items():
+        for row in rows.order_by("gear"):
+            quiet[row["station"]].append({"why": why} | {k: row[k] for k in row if k != "station"})
+    return quiet
 
 
 def _links(stations: QuerySet[Station]) -> dict[int | None, str]:

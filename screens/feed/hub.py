@@ -120,7 +120,7 @@ class Hub:
             for station, box in boxes.items()
             if station in stirred
             or station not in self._board
-            or self._board[station].text != box.text
+            or self._board[station].texts != box.texts
         }
         whole = poll and boxes.keys() != self._board.keys()
         self._board = boxes if poll else self._board | boxes
@@ -131,7 +131,9 @@ class Hub:
         await asyncio.sleep(_GATHER_S)
 
     def _post_boxes(self, screen: Screen, boxes: dict[int | None, Box], *, whole: bool) -> None:
-        texts = ",".join(box.text for station, box in boxes.items() if screen.sees(station))
+        texts = ",".join(
+            box.texts[screen.language] for station, box in boxes.items() if screen.sees(station)
+        )
         if texts or whole:
             screen.post(f'"type":"{"board" if whole else "boxes"}","boxes":[{texts}]}}')
 

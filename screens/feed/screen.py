@@ -18,6 +18,7 @@ class Screen:
     """None for someone who sees every station, and what belongs to none."""
     yards: frozenset[int] = frozenset()
     wants_events: bool = False
+    language: str = "en"
     outbox: asyncio.Queue[str] = field(default_factory=lambda: asyncio.Queue(MOST_WAITING))
     _number: int = 0
 

@@ -1,7 +1,7 @@
-// The alarm list.
+// The alarm list: a row for each incident, which opens to show its alarms.
 
 import { _, api, el, showRows, toast } from "../js/cmu.js";
-import { acknowledge, titleOf } from "./alarm-card.js";
+import { acknowledge, MUTED, titleOf } from "./alarm-card.js";
 import { feed } from "./feed.js";
 import { filters, onFilter, remember } from "./filters.js";
 import { Listing, localText } from "./listing.js";
@@ -13,34 +13,35 @@ const VIEWS = {
   shelved: [{ state: "shelved" }],
   all: [{}],
 };
-const MUTED = {
-  disconnected: _("Gear disconnected"),
-  incident: _("Part of an incident"),
-  repeat: _("Repeating"),
-};
 const VERDICTS = {
   true: _("True"),
   "partly-true": _("Partly true"),
   false: _("False"),
   maintenance: _("Caused by maintenance"),
+  authorised: _("Authorised"),
 };
 const REFRESH_MS = 30_000;
 const byId = (id) => document.getElementById(id);
 const body = byId("rows");
-const listing = new Listing("alarms/", () => VIEWS[view].map((part) => ({ ...filters(), ...part })), show);
+const listing = new Listing("incidents/", () => VIEWS[view].map((part) => ({ ...filters(), ...part })), show);
 const asked = new URLSearchParams(location.search).get("view");
 let view = Object.hasOwn(VIEWS, asked) ? asked : "confirmed";
 const picked = new Set();
+/** The incidents that have been opened or closed by hand. */
+const toggled = new Set();
+/** The alarms on view, one for each row. */
+let listed = [];
 
 function stateOf(alarm) {
   const present = alarm.ends === null && !alarm.imported;
   if (alarm.rings && !alarm.acknowledged_at) return ["alarm", present ? _("Not acknowledged") : _("Cleared, not acknowledged")];
+  if (alarm.othersStand) return ["warning", _("Still present")];
   if (alarm.class === "momentary") return [present ? "warning" : "", _("Momentary")];
   return present ? ["warning", _("Still present")] : ["", alarm.ends ? _("Cleared") : _("Imported")];
 }
 
 function noteOn(alarm) {
-  if (alarm.shelved_until) return _("Shelved until %(time)s", { time: alarm.shelved_until.slice(11, 16) });
+  if (alarm.shelved_until) return _("Shelved until %(time)s", { time: localText(alarm.shelved_until).slice(0, 16) });
   if (alarm.acknowledged_by) return `✓ ${alarm.acknowledged_by}`;
   return MUTED[alarm.muted] ?? (alarm.imported ? _("Imported") : alarm.late ? _("From a backlog") : "");
 }
@@ -56,12 +57,13 @@ function lasted({ begins, ends, imported }) {
 function row(alarm) {
   const [kind, state] = stateOf(alarm);
   const name = `${titleOf({ ...alarm, rule: alarm.alarm })} · ${alarm.gear}`;
-  return el("tr", { class: kind, tabindex: -1, "data-alarm": alarm.id },
+  return el("tr", { class: `${kind} ${alarm.root ? "consequence" : ""}`, tabindex: -1, "data-alarm": alarm.id },
     el("td", {}, el("input", { type: "checkbox", "aria-label": name, onchange: () => toggle(alarm.id) })),
     el("td", { class: "state" }, el("span", { class: `badge ${kind}` }, state), el("small", {}, noteOn(alarm))),
     el("td", {}, alarm.station ? el("a", { href: `/stations/${alarm.station}/yard/` }, el("b", {}, alarm.station)) : "CMU"),
     el("td", { class: "what" }, el("a", { href: `/alarms/${alarm.id}/` }, name), el("small", {}, alarm.text),
-      alarm.verdict && el("span", { class: "badge info" }, VERDICTS[alarm.verdict]), " ", alarm.cause),
+      alarm.verdict && el("span", { class: "badge info" }, VERDICTS[alarm.verdict], " ", alarm.authority), " ", alarm.cause,
+      alarm.count > 1 && opener(alarm)),
     el("td", {}, el("time", { datetime: alarm.begins }, localText(alarm.begins))),
     el("td", { class: "number lasted" }),
     el("td", {},
@@ -70,7 +72,27 @@ function row(alarm) {
       alarm.station && el("a", { href: `/stations/${alarm.station}/yard/?alarm=${alarm.id}` }, _("Replay"))));
 }
 
-function show(alarms) {
+function opener({ id, count, open, unlisted }) {
+  const toggle = () => {
+    if (!toggled.delete(id)) toggled.add(id);
+    show(listing.rows);
+  };
+  return el("div", { class: "opener" },
+    el("button", { class: "quiet small", "aria-expanded": String(open), onclick: toggle }, _("%(count)s alarms", { count })),
+    open && unlisted > 0 && el("a", { href: `/alarms/${id}/#incident` }, _("%(count)s more", { count: unlisted })));
+}
+
+/** Its lead, then its other alarms. One that rings by itself is never folded away. */
+function alarmsIn({ id, lead, consequences, alarms: count, standing }) {
+  const sought = view === "shelved" || "q" in filters();
+  const open = sought !== toggled.has(id);
+  const othersStand = standing > Number(lead.ends === null && !lead.imported);
+  const under = consequences.filter((alarm) => open || (alarm.rings && !alarm.acknowledged_at));
+  return [{ ...lead, count, open, othersStand, unlisted: count - 1 - consequences.length }, ...under];
+}
+
+function show(incidents) {
+  const alarms = (listed = incidents.flatMap(alarmsIn));
   const focused = focusedRow();
   const [id, index] = [focused?.dataset.alarm, focused?.sectionRowIndex];
   showRows(body, alarms, row);
@@ -82,7 +104,7 @@ function show(alarms) {
 }
 
 function showLasted() {
-  listing.rows.forEach((alarm, index) => (body.rows[index].querySelector(".lasted").textContent = lasted(alarm)));
+  listed.forEach((alarm, index) => (body.rows[index].querySelector(".lasted").textContent = lasted(alarm)));
 }
 
 function showPicked() {
@@ -111,13 +133,17 @@ async function act(deed) {
 
 /** Ask in a dialog, then post its fields to each alarm's `route`. */
 function asking(name, route) {
+  let meantFor = [];
   return async (ids) => {
     const dialog = byId(`${name}-dialog`);
+    const form = dialog.querySelector("form");
+    // What was typed is kept for another try at the same alarms, and never offered for others.
+    if (ids.some((id) => !meantFor.includes(id))) form.reset();
+    meantFor = ids;
     dialog.returnValue = "";
     dialog.showModal();
     await new Promise((resolve) => dialog.addEventListener("close", resolve, { once: true }));
     if (!dialog.returnValue) return false;
-    const form = dialog.querySelector("form");
     const fields = Object.fromEntries(new FormData(form));
     for (const id of ids) {
       const error = await api(`alarms/${id}/${route}/`, { body: fields }).then(() => null, (failure) => failure);
@@ -155,6 +181,8 @@ const keys = {
 };
 const keysOfARow = {
   " ": (each) => toggle(Number(each.dataset.alarm)),
+  ArrowRight: (each) => each.querySelector('[aria-expanded="false"]')?.click(),
+  ArrowLeft: (each) => each.querySelector('[aria-expanded="true"]')?.click(),
   Enter: (each) => each.querySelector(".what a").click(),
 };
 for (const [name, deed] of Object.entries(deeds).filter(([name]) => byId(name))) {
@@ -172,7 +200,7 @@ document.addEventListener("keydown", (event) => {
 });
 byId("pick-all").addEventListener("change", ({ target }) => {
   picked.clear();
-  if (target.checked) for (const alarm of listing.rows) picked.add(alarm.id);
+  if (target.checked) for (const alarm of listed) picked.add(alarm.id);
   showPicked();
 });
 byId("views").addEventListener("click", ({ target }) => {

@@ -1,7 +1,7 @@
-// On every page: the count of alarms that wait, their pop-ups and sound, and word of a stale page.
+// On every page: the count of incidents that wait, their pop-ups and sound, and word of a stale page.
 
 import { _, el, formatTime } from "../js/cmu.js";
-import { alarmsOf, showCards } from "./alarm-card.js";
+import { alarmsOf, incidentsOf, showCards } from "./alarm-card.js";
 import { feed, options } from "./feed.js";
 import { prepareSound, ring } from "./sound.js";
 
@@ -23,7 +23,6 @@ const waiting = () => alarmsOf(feed.board.values()).filter((alarm) => alarm.wait
 
 export function silence() {
   silenced = new Set(waiting().map((alarm) => alarm.id));
-  sessionStorage.setItem("cmu.silenced", JSON.stringify([...silenced]));
   announce();
 }
 
@@ -31,14 +30,19 @@ function announce() {
   const total = [...feed.board.values()].reduce((sum, box) => sum + box.waiting, 0);
   count.hidden = !total;
   count.textContent = total;
-  count.ariaLabel = count.title = _("Alarms to acknowledge: %(count)s", { count: total });
+  count.ariaLabel = count.title = _("Incidents to acknowledge: %(count)s", { count: total });
   document.title = total ? `(${total}) ${title}` : title;
 
   older ??= new Set(waiting().map((alarm) => alarm.id));
+  // What has stopped waiting, as on the shelf, is news again should it come back.
+  const still = new Set(waiting().map((alarm) => alarm.id));
+  for (const known of [silenced, older]) for (const id of known) if (!still.has(id)) known.delete(id);
+  sessionStorage.setItem("cmu.silenced", JSON.stringify([...silenced]));
   const fresh = waiting().filter(({ id }) => !silenced.has(id) && !older.has(id));
   ring(fresh.length > 0);
   document.body.classList.toggle("ringing", fresh.length > 0);
-  const shown = options?.popups === false ? [] : fresh.slice(0, MOST_POPUPS);
+  const isFresh = ({ members }) => members.some(({ id }) => fresh.some((alarm) => alarm.id === id));
+  const shown = options?.popups === false ? [] : incidentsOf(alarmsOf(feed.board.values())).filter(isFresh).slice(0, MOST_POPUPS);
   popups.hidden = !shown.length;
   more.textContent = count.title;
   showCards(cards, shown);
@@ -54,6 +58,6 @@ feed.on("state", (live) => {
   });
   document.body.classList.toggle("not-live", !live);
 });
-document.addEventListener("keydown", (event) => event.key === "Escape" && silence());
+document.addEventListener("keydown", (event) => event.key === "Escape" && !document.querySelector("dialog[open]") && silence());
 for (const button of document.querySelectorAll("[data-silence]")) button.addEventListener("click", silence);
 if (options) prepareSound();

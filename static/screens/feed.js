@@ -47,6 +47,7 @@ class Feed {
     const yards = options?.yards ?? [];
     const query = new URLSearchParams(yards.map((code) => ["yard", code]));
     if (options?.events) query.set("events", "1");
+    query.set("language", document.documentElement.lang);
     this.#number = 0;
     this.#awaited = new Set(["board", ...yards.map((code) => `inputs ${code}`)]);
     // After trouble the snapshot may come from memory; only a beat shows that the database is back.

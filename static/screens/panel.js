@@ -22,6 +22,7 @@ function holds([input, comparison, operand], valueOf) {
 export class Panel {
   #wired;
   #groups;
+  #marked;
 
   /** `plan` is what /stations/CODE/yard/panel/ answers. */
   constructor(plan) {
@@ -38,7 +39,7 @@ export class Panel {
       const state = states[element.dataset.wire];
       if (element.dataset.state === state) continue;
       element.dataset.state = state;
-      for (const text of element.querySelectorAll("[data-caption]")) {
+      for (const text of element.querySelectorAll(":scope > [data-caption]")) {
         text.textContent = this.plan.captions[text.dataset.caption][state];
       }
     }
@@ -51,6 +52,18 @@ export class Panel {
       const fault = faults.get(dataset.gear);
       if (!fault) delete dataset.fault;
       else if (dataset.fault !== fault) dataset.fault = fault;
+    }
+  }
+
+  /** Outline the gear that each of `marks` names, or that has the input which it names. */
+  mark(marks) {
+    const key = JSON.stringify(marks);
+    if (key === this.#marked) return;
+    this.#marked = key;
+    for (const { dataset } of this.#groups) delete dataset.mark;
+    for (const { why, gear: named, kind } of marks) {
+      const isNamed = (gear) => (gear.name === named && (!kind || kind.replace("-", "_") === gear.kind)) || (!kind && gear.inputs.includes(named));
+      for (const group of this.plan.gear.filter(isNamed).map((gear) => this.groupOf(gear))) if (group) group.dataset.mark ??= why;
     }
   }
 

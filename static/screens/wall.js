@@ -1,9 +1,10 @@
-// The wall: a box for each station, the alarms that are open, and the latest events.
+// The wall: a box for each station, the incidents that are open, and the latest events.
 
 import { _, api, el, formatTime, svg } from "../js/cmu.js";
-import { acknowledge, alarmsOf, faultsOf, LEVELS, showCards, urgency } from "./alarm-card.js";
+import { acknowledge, alarmsOf, faultsOf, idsToAcknowledge, incidentsOf, LEVELS, showCards, urgency } from "./alarm-card.js";
 import { feed } from "./feed.js";
 import { linkText } from "./link.js";
+import { briefLabels } from "./marks.js";
 import { Panel, valueText } from "./panel.js";
 
 const MOST_CARDS = 40;
@@ -17,7 +18,7 @@ const LAMPS = {
 const [wall, cards, ticker, all] = ["wall", "cards", "ticker", "acknowledge-all"].map((id) => document.getElementById(id));
 const elements = new Map();
 const yards = new Map();
-let shownAlarms = [];
+let shown = [];
 let latest = [];
 
 function makeBox({ code }) {
@@ -30,6 +31,7 @@ function makeBox({ code }) {
       el("header", {}, el("strong", {}, code), el("span", { class: "station-name" }), el("b", { class: "count" })),
       el("div", { class: "miniature" }),
       el("p", { class: "trouble" }),
+      el("p", { class: "marks" }),
       el("ul", {}, lamps)));
 }
 
@@ -44,6 +46,7 @@ function showBox(box) {
   element.querySelector(".station-name").textContent = box.name;
   element.querySelector(".count").textContent = box.waiting || box.standing || "";
   element.querySelector(".trouble").textContent = trouble;
+  element.querySelector(".marks").replaceChildren(...briefLabels(box));
   for (const lamp of element.querySelectorAll("[data-lamp]")) lamp.dataset.level = level(lamp.dataset.lamp);
   lightYard(box.code);
 }
@@ -100,9 +103,11 @@ feed.on("boxes", ({ type, boxes }) => {
     fit();
   }
   stations.filter((box) => elements.has(box.code)).forEach(showBox);
-  shownAlarms = alarmsOf(feed.board.values()).slice(0, MOST_CARDS);
-  showCards(cards, shownAlarms);
-  if (all) all.hidden = shownAlarms.filter((alarm) => alarm.waiting).length < 2;
+  // A doubt keeps its card until it ends, however much else is open.
+  shown = incidentsOf(alarmsOf(feed.board.values()))
+    .filter(({ rule, ends }, index) => index < MOST_CARDS || (rule === "input-doubted" && ends === null));
+  showCards(cards, shown);
+  if (all) all.hidden = shown.filter((incident) => idsToAcknowledge(incident).length).length < 2;
 });
 
 feed.on("inputs", ({ station, edition, inputs }) => {
@@ -123,7 +128,7 @@ feed.on("events", ({ events }) => {
   ticker.replaceChildren(...latest.map(eventRow));
 });
 
-all?.addEventListener("click", () => acknowledge(shownAlarms.filter((alarm) => alarm.waiting).map((alarm) => alarm.id)));
+all?.addEventListener("click", () => acknowledge(shown.flatMap(idsToAcknowledge)));
 new ResizeObserver(fit).observe(wall);
 setInterval(() => {
   const zone = feed.board.values().next().value?.zone;

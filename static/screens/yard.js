@@ -1,9 +1,10 @@
 // A station's page. Live and replay are one view: the player says which moment, and this shows it.
 
-import { _, el, formatTime, pageData } from "../js/cmu.js";
-import { alarmsOf, faultsOf, showCards, when } from "./alarm-card.js";
+import { _, el, formatTime, pageData, showRows } from "../js/cmu.js";
+import { alarmsOf, faultsOf, incidentsOf, showCards, when } from "./alarm-card.js";
 import { feed } from "./feed.js";
 import { linkText } from "./link.js";
+import { markLink, marksOf } from "./marks.js";
 import { Panel } from "./panel.js";
 import { Player } from "./player.js";
 import { countUpTo, isRelayChange } from "./recording.js";
@@ -67,6 +68,9 @@ function show() {
   if (plan !== panel?.plan) hang(plan);
   const valueOf = (input) => player.stateOf(input)[0];
   panel.light(valueOf, faultsOf(player.alarms));
+  const marks = marksOf({ alarms: player.alarms, quiet: player.live ? player.box?.quiet : [] });
+  panel.mark(marks);
+  showRows(byId("marks"), marks, (mark) => markLink(mark, opening));
   panel.choose(chosen);
   relays.light(valueOf);
   transport.show();
@@ -101,8 +105,8 @@ function showCaution() {
 
 function showChosen() {
   const { kinds, captions } = player.plan;
-  const alarms = player.alarms.filter((alarm) => !chosen || alarm.gear === chosen.name);
-  showCards(byId("cards"), alarmsOf([{ code, zone, name: player.box?.name, alarms }]));
+  const alarms = player.alarms.filter((alarm) => !chosen || alarm.gear === chosen.name || chosen.inputs.includes(alarm.gear));
+  showCards(byId("cards"), incidentsOf(alarmsOf([{ code, zone, name: player.box?.name, alarms }])));
   byId("gear-title").textContent = chosen ? `${kinds[chosen.kind] ?? _("Input")} ${chosen.name}` : _("Alarms");
   byId("gear-state").textContent = captions.word[panel.groupOf(chosen)?.dataset.state] ?? "";
   byId("gear-state").hidden = !byId("gear-state").textContent;

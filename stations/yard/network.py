@@ -34,6 +34,7 @@ class Fork(NamedTuple):
     point: str | None
     """None where a track divides and the file names no points."""
     opens_right: bool
+    track: str
 
 
 class Post(NamedTuple):
@@ -122,7 +123,7 @@ class _Track:
         stem, place = self.leading_to[known], f"{point or new} in {self._name}"
         while place in self._network.forks:  # both ends of one point in the same track
             place += "'"
-        self._network.forks[place] = Fork(place, point, right)
+        self._network.forks[place] = Fork(place, point, right, self._name)
         legs = (
             (known, stem.end(right), known_is_normal),
             (

@@ -45,13 +45,12 @@ class Panel:
         """Lit for the inputs' `values`. `faults` maps gear to `confirmed` or `momentary`."""
         root = deepcopy(self.drawing)
         states = [indication.state(values) for indication in self.indications]
-        for element in root.iterfind(".//*[@data-wire]"):
-            element.set("data-state", states[int(element.attrib["data-wire"])])
         for group in root.iterfind("g[@data-gear]"):
-            state = group.attrib["data-state"]
             if fault := (faults or {}).get(group.attrib["data-gear"]):
                 group.set("data-fault", fault)
-            for text in group.iterfind("text"):
+        for element in root.iterfind(".//*[@data-wire]"):
+            element.set("data-state", state := states[int(element.attrib["data-wire"])])
+            for text in element.iterfind("text"):
                 if supply := text.get("data-volts"):
                     volts = values.get(supply)
                     text.text = "" if volts is None else f"{volts:.1f} V"

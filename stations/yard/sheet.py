@@ -60,10 +60,19 @@ class Sheet:
         element.set("data-wire", str(number))
         return element
 
-    def label(self, gear: Gear, wishes: list[Spot], *, caption_width: int = 0) -> Box:
-        """Write the gear's name on a plate, which turns red if the gear is at fault."""
-        box = self.ground.claim(text_width(gear.name) + 8 + caption_width, wishes)
-        rectangle(self.group(gear), "plate", box)
+    def label(
+        self,
+        gear: Gear,
+        wishes: list[Spot],
+        *,
+        caption_width: int = 0,
+        within: Element | None = None,
+        name: str | None = None,
+    ) -> Box:
+        """Write the gear's name, or a part's, on a plate that turns red if the gear is at fault."""
+        group, name = self.group(gear) if within is None else within, name or gear.name
+        box = self.ground.claim(text_width(name) + 8 + caption_width, wishes)
+        rectangle(group, "plate", box)
         x, y = box.centre
-        add(self.group(gear), "text", "name", gear.name, x=x - caption_width / 2, y=y + 4)
+        add(group, "text", "name", name, x=x - caption_width / 2, y=y + 4)
         return box

@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import dist
 
 from stations.plan import Gate, Signal, Track
-from stations.yard.indications import Wiring
+from stations.yard.indications import Wiring, end_in
 from stations.yard.measures import LAMP, Box, Spot, text_width, towards
 from stations.yard.network import Fork, Network, Post, Rail
 from stations.yard.sheet import Sheet, add, path, rectangle
@@ -83,10 +83,13 @@ def draw_fork(sheet: Sheet, fork: Fork, spot: Spot, turnout: list[Spot]) -> None
     assert fork.point is not None
     point, (x, y) = sheet.plan.points[fork.point], spot
     group, onward = sheet.group(point), 1 if fork.opens_right else -1
+    end = end_in(point, fork.track)
+    if end and end.name:
+        group = sheet.wire(add(group, "g"), sheet.wiring.lie(point, end))
     add(group, "circle", "ring", cx=x + 3 * onward, cy=y, r=11)
     away = -1 if sum(level - y for _, level in turnout) > 0 else 1
     wishes = [(x + onward * shift, y + away * gap) for gap in (20, 34) for shift in (8, 0, 20, -12)]
-    box = sheet.label(point, wishes, caption_width=13)
+    box = sheet.label(point, wishes, caption_width=13, within=group, name=end and end.name)
     add(group, "text", "lie", x=box.right - 8, y=box.centre[1] + 4, data_caption="letter")
 
 
@@ -138,7 +141,12 @@ def _draw_signal(sheet: Sheet, post: Post, centre: Spot, side: int) -> None:
     rectangle(group, "head", box, 2 if small else height / 2)
     for index, (colour, indication) in enumerate(lamps):
         x = foot + onward * (_POST + 1.5 + LAMP * (index + 0.5))
-        lamp = add(group, "circle", f"lamp {colour}", cx=x, cy=y, r=4 if small else 5.3)
+        if colour == "indicator":  # a slanting row of lights, as on the post
+            lamp = add(group, "path", "lamp indicator", d=path([(x - 3, y + 3), (x + 3, y - 3)]))
+        elif colour == "marker":
+            lamp = add(group, "text", "lamp marker", "A", x=x, y=y + 4)
+        else:
+            lamp = add(group, "circle", f"lamp {colour}", cx=x, cy=y, r=4 if small else 5.3)
         sheet.wire(lamp, indication)
     sheet.ground.cover(Box.around((centre[0], y - side * 2), _POST + head + 2, LAMP + 7))
 

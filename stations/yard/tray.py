@@ -1,4 +1,4 @@
-"""The tiles under the yard: blocks, supplies, contacts, and any gear with no place on the line."""
+"""The tiles under the yard: blocks, supplies, contacts, and all else with no place on the line."""
 
 from stations.plan import Gear, Route, Supply
 from stations.yard.measures import Box, text_width
@@ -6,7 +6,7 @@ from stations.yard.sheet import Sheet, add, rectangle
 
 _HEIGHT, _GAP = 40, 8
 _NARROWEST, _WIDEST = 960, 1900
-_FIRST = ("block", "gate", "crank_handle", "supply", "contact")
+_FIRST = ("block", "slot", "sub_route", "gate", "crank_handle", "supply", "contact")
 
 
 def draw_tray(sheet: Sheet) -> None:
@@ -32,4 +32,5 @@ def _draw_tile(sheet: Sheet, gear: Gear, box: Box) -> None:
     add(group, "text", "name", gear.name, x=box.left + 27, y=box.top + 17)
     add(group, "text", "word", x=box.left + 27, y=box.top + 32, data_caption="word")
     if isinstance(gear, Supply):
-        add(group, "text", "volts", x=box.right - 8, y=box.top + 32, data_volts=gear.name)
+        for name in sheet.plan.inputs_of(gear):
+            add(group, "text", "volts", x=box.right - 8, y=box.top + 32, data_volts=name)

@@ -1,5 +1,6 @@
 import pytest
 
+from alarms import ledger
 from alarms.judge import Hearing, judge
 from runtime import clock
 from stations.loading import load_station
@@ -35,6 +36,12 @@ class Live:
             self._source.heard_at = self.now
             judge(station, [self._source], Hearing(self.now))
         self.station.refresh_from_db()
+
+    def write(self, *findings):
+        """Record findings as the judge would, at the time of the latest."""
+        self.now = max(self.now, *(found.at for found in findings))
+        with locked(self.station.pk) as station:
+            ledger.record(station, findings, self.now, 0)
 
     def alarm(self, rule, gear=None):
         found = self.station.alarms.filter(rule=rule, **{"gear": gear} if gear else {})

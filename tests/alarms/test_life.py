@@ -3,8 +3,10 @@
 import pytest
 
 from accounts.models import AuditEntry
-from alarms.life import review_muting
+from alarms.disconnections import disconnect
+from alarms.life import acknowledge, review_muting
 from alarms.models import POPS_UP, Alarm
+from tests.alarms.findings import finding
 
 SHELF = {"minutes": 10, "reason": "Being rewired"}
 DISCONNECTION = {"station": "XKR", "gear": "101", "minutes": 10, "reason": "Overhaul"}
@@ -95,17 +97,75 @@ def test_disconnected_gear_is_quiet_and_what_is_still_wrong_comes_up(live, api_f
     assert live.alarm("point-moved-without-command").muted == "disconnected"
 
 
-def test_a_disconnected_track_does_not_ring_as_a_train(live, api_for, maintainer):
+def test_a_disconnection_mutes_no_other_gear_that_has_it_as_evidence(live, api_for, maintainer):
     api = api_for(maintainer)
     made = post(api, "/api/v1/disconnections/", DISCONNECTION | {"gear": "1t"}).json()
-    live.play("10: AWTPR- 20: 1TPR-")
-    live.wait(30)
-    assert live.alarm("signal-passed-at-danger").muted == "disconnected"
+    live.write(finding("signal-passed-at-danger", "S1", category="safety", inputs=("1TPR", "S1HR")))
+    live.write(finding("track-failure", "1T", inputs=("1TPR",)))
+    assert live.ringing() == [("signal-passed-at-danger", "S1")]
 
     api.delete(f"/api/v1/disconnections/{made['id']}/")
 
-    assert live.ringing() == [("signal-passed-at-danger", "S1")]
+    assert live.alarm("track-failure").rings
     assert api.get("/api/v1/disconnections/?active=true").json()["results"] == []
+
+
+@pytest.mark.parametrize("known_before", [True, False])
+def test_a_fault_acknowledged_before_a_disconnection_stays_so(live, maintainer, known_before):
+    live.write(finding("point-failure", "101"))
+    pk = live.alarm("point-failure").pk
+    if known_before:
+        acknowledge(maintainer, [pk])
+    disconnect(maintainer, "XKR", "101", 10, "Overhaul")
+    live.now += 1000
+    acknowledge(maintainer, [pk])
+
+    live.now += 600_000
+    review_muting()
+
+    assert Alarm.objects.filter(POPS_UP).exists() != known_before
+
+
+def test_authorised_needs_the_authoritys_number_and_can_be_corrected(fuse, api_for, maintainer):
+    def assess(**body):
+        return post(api_for(maintainer), fuse + "verdict/", body)
+
+    assert "authority" in assess(verdict="authorised").json()
+    assert "authority" in assess(verdict="true", authority="T/369 17").json()
+    closed = assess(verdict="authorised", authority="T/369 17").json()
+    assert (closed["authority"], closed["acknowledged_by"]) == ("T/369 17", "Maintainer")
+    assert assess(authority="T/369 71").json()["verdict"] == "authorised"
+    assert api_for(maintainer).get("/api/v1/alarms/?q=T/369+71").json()["results"]
+    assert assess(verdict="true").json()["authority"] == ""
+
+
+def test_a_stale_assessment_replaces_nothing(fuse, api_for, maintainer, operator):
+    blank = {"verdict": "", "cause": ""}
+    post(api_for(operator), fuse + "verdict/", {"verdict": "true"})
+
+    merged = post(api_for(maintainer), fuse + "verdict/", blank | {"cause": "Rat", "was": blank})
+    refused = post(api_for(maintainer), fuse + "verdict/", {"verdict": "false", "was": blank})
+
+    assert (merged.json()["verdict"], merged.json()["cause"]) == ("true", "Rat")
+    assert refused.status_code == 400
+    assert "“True”" in refused.json()["verdict"][0]
+
+
+def test_a_second_click_does_nothing(live, fuse, api_for, operator):
+    deeds = [
+        (fuse + "remarks/", {"text": "Gang called"}),
+        (fuse + "verdict/", {"verdict": "true"}),
+        (fuse + "shelve/", SHELF),
+        ("/api/v1/disconnections/", DISCONNECTION),
+    ]
+    for path, body in deeds:
+        first, second = (post(api_for(operator), path, body).json() for _ in range(2))
+        assert first == second
+    assert len(actions()) == len(deeds)
+
+    live.now += 61_000
+    post(api_for(operator), *deeds[0])
+    assert len(actions()) == len(deeds) + 1
 
 
 @pytest.mark.parametrize(

@@ -2,12 +2,15 @@ import json
 
 import pytest
 
+from alarms import ledger
+from alarms.disconnections import disconnect, reconnect
 from alarms.ledger import clear_alarm, raise_alarm
-from alarms.life import acknowledge
+from alarms.life import acknowledge, shelve
 from runtime import clock
-from screens.feed import board
+from screens.feed import cards
 from screens.feed.board import read_board
 from stations.models import Source
+from tests.alarms.findings import doubt, finding
 from tests.screens.relay_room import T0
 
 
@@ -34,7 +37,7 @@ def test_a_fault_that_clears_unseen_stays_red(room):
 
 
 def test_lamps_and_counts_take_in_alarms_that_are_not_listed(room, monkeypatch):
-    monkeypatch.setattr(board, "MOST_ALARMS", 1)
+    monkeypatch.setattr(cards, "MOST_ALARMS", 1)
     room.alarm("fuse-blown", "FUSE RACK 1")
     room.alarm("logger-silent", "logger", begins=T0 + 1, category="network")
     found = box(room)
@@ -54,13 +57,44 @@ def test_it_says_how_well_a_station_is_heard(room, ago, lag, link):
     assert box(room)["link"] == link
 
 
-def test_the_whole_board_takes_six_queries(room, far, django_assert_num_queries):
+def test_the_whole_board_takes_nine_queries(room, far, django_assert_num_queries):
     room.alarm(), far.alarm()
     raise_alarm(None, "disk-full", "data", begins=T0, text="Full.", category="system")
-    with django_assert_num_queries(6):
+    with django_assert_num_queries(9):
         boxes = read_board()
     assert {b.code: json.loads(b.text)["waiting"] for b in boxes.values()} == {
         "": 1,
         "FAR": 1,
         "XKR": 1,
     }
+
+
+def test_it_counts_incidents_and_never_leaves_out_a_doubt(room, monkeypatch):
+    monkeypatch.setattr(cards, "MOST_ALARMS", 2)
+    lie = doubt()
+    monkeypatch.setattr(clock, "now", lambda: lie.at)
+    found = [lie, finding("a", "1", 1, under=lie), *(finding("b", g, 9) for g in "234")]
+    ledger.record(room.station, found, lie.at, 0)
+
+    assert box(room)["waiting"] == 4
+    assert (box(room)["alarms"][-1]["gear"], box(room)["alarms"][-1]["consequences"]) == ("S1HR", 1)
+
+
+def test_it_names_gear_that_is_kept_quiet_though_no_fault_stands(room, administrator):
+    shelve(administrator, room.alarm(ends=T0 + 1).pk, 30, "Being rewired")
+    taken = disconnect(administrator, "XKR", "102", 30, "Overhaul")
+    assert [(q["why"], q["gear"]) for q in box(room)["quiet"]] == [
+        ("disconnected", "102"),
+        ("shelved", "101"),
+    ]
+
+    reconnect(administrator, taken.pk)
+    assert len(box(room)["quiet"]) == 1
+
+
+def test_each_language_has_its_own_box(room):
+    room.alarm(title="Point failure")
+    texts = read_board()[room.station.pk].texts
+    titles = {language: json.loads(text)["alarms"][0]["title"] for language, text in texts.items()}
+    assert titles["en"] == "Point failure"
+    assert not titles["hi"].isascii()

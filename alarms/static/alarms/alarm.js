@@ -16,7 +16,7 @@ async function hasChanged() {
 async function look() {
   try {
     const changed = !document.hidden && await hasChanged();
-    if (changed && !typing) return location.replace(location.pathname);
+    if (changed && !typing) return location.replace(location.pathname + location.search);
     notice.textContent = changed ? _("This alarm has changed. Reload the page when you have finished writing.") : "";
   } catch (error) {
     notice.textContent = `${_("This page may be out of date.")} ${error.message}`;
