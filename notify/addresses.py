@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
@@ -12,10 +13,10 @@ from accounts.access import User, require_everywhere
 from accounts.models import Device, Person
 from accounts.rations import Ration
 from accounts.roles import Role
-from notify import destinations, tasks, wording
+from notify import destinations, ladder, tasks, wording
 from notify.models import Channel, Delivery, PushAddress, Webhook
 from notify.outbox import post
-from notify.recipients import Recipient, contacts_of
+from notify.recipients import Recipient, contact_of
 
 MOST_WEBHOOKS = 50
 _TESTS = Ration("test-message", attempts=20, minutes=15)
@@ -30,9 +31,9 @@ def register_web_push(device: Device, endpoint: str, p256dh: str, auth: str) -> 
     _register(device, Channel.WEB_PUSH, endpoint, {"p256dh": p256dh, "auth": auth})
 
 
-def register_fcm(device: Device, kind: str, address: str) -> None:
+def register_fcm(device: Device, kind: str, address: str, *, data_only: bool = False) -> None:
     """`kind` is `fid` for a Firebase installation id, or `token` for a registration token."""
-    _register(device, Channel.FCM, address, {"type": kind})
+    _register(device, Channel.FCM, address, {"type": kind, "data_only": "yes" * data_only})
 
 
 @transaction.atomic
@@ -62,6 +63,8 @@ def add_webhook(by: User, *, url: str, **fields: Any) -> Webhook:
         destinations.check_webhook_url(url)
     except ValueError as error:
         raise ValidationError({"url": str(error)}) from None
+    if fault := ladder.category_fault(fields.get("category", "")):
+        raise ValidationError({"category": fault})
     webhook = Webhook.objects.create(url=url, **fields)
     audit.record(by, "webhook.added", station=webhook.station, target=webhook.name)
     return webhook
@@ -73,24 +76,27 @@ def remove_webhook(webhook: Webhook, by: User) -> None:
     webhook.delete()
 
 
-def try_person(person: Person, way: str, by: Person) -> Delivery:
-    contact = contacts_of(Person.objects.filter(pk=person.pk))[person.pk]
+def try_person(person: Person, way: str, by: Person, language: str = "") -> Delivery:
+    """`way` may also be `modem`, which otherwise waits for the gateway to fail."""
+    contact = contact_of(person)
     recipient = contact.by(way)
+    if contact.text and way == Channel.MODEM:
+        recipient = Recipient(Channel.MODEM, Channel.MODEM, person.pk)
     if recipient is None:
         raise ValidationError(_("%(name)s has no address for that.") % {"name": person})
-    return _send_test(recipient, str(person), by)
+    return _send_test(recipient, str(person), by, language or contact.language)
 
 
 def try_webhook(webhook: Webhook, by: Person) -> Delivery:
-    return _send_test(Recipient.of_webhook(webhook), webhook.name, by)
+    return _send_test(Recipient.of_webhook(webhook), webhook.name, by, settings.LANGUAGE_CODE)
 
 
 @transaction.atomic
-def _send_test(recipient: Recipient, name: str, by: Person) -> Delivery:
+def _send_test(recipient: Recipient, name: str, by: Person, language: str) -> Delivery:
     """Through the outbox and its couriers, exactly as an alarm goes."""
     _TESTS.check(str(by.pk))
     _TESTS.spend(str(by.pk))
-    (delivery,) = post(wording.test(str(by)), [recipient])
+    (delivery,) = post(wording.test(str(by), language), [recipient])
     audit.record(by, "notification.tested", target=name, channel=recipient.channel)
     tasks.work_outbox.soon()
     return delivery

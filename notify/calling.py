@@ -9,14 +9,17 @@ from collections import defaultdict
 from functools import cached_property
 from typing import NamedTuple
 
+from django.conf import settings
+
 from accounts.access import people_at
 from alarms.models import Alarm
 from alarms.public import describe
 from notify import ladder, wording
 from notify.digests import Storms
-from notify.models import Channel, Delivery, Message, Notice, Rung, Way, Webhook
-from notify.outbox import address, one_at_a_time
-from notify.recipients import Contact, Recipient, contacts_of
+from notify.models import Delivery, Message, Notice, Way, Webhook
+from notify.outbox import address, drop, one_at_a_time, store
+from notify.reach import Reach, carriers, is_true, present_news, reach_of
+from notify.recipients import WAY_OF, Contact, Recipient, contacts_of
 from runtime import clock
 from stations.models import Station
 
@@ -26,7 +29,6 @@ _NOTICES_A_TURN = 200
 _TURN_SECONDS = 0.05
 """On SQLite, the gateway cannot acknowledge while a turn lasts."""
 _TOLD_IT_STANDS = (Kind.RAISED, Kind.ESCALATED, Kind.MOMENTARY)
-_WAY_OF = {Channel.SMS.value: Way.SMS, Channel.EMAIL.value: Way.EMAIL}
 
 
 def answer_notices() -> bool:
@@ -76,6 +78,7 @@ class _Told(NamedTuple):
     kind: str
     delivery: int
     state: str
+    reach: Reach
 
 
 class _Call:
@@ -85,8 +88,11 @@ class _Call:
         self._alarm, self._directory = alarm, directory
         self._contacts = directory.contacts_at(alarm.station)
         self._webhooks = [Recipient.of_webhook(w) for w in directory.webhooks if w.covers(alarm)]
-        self._told = self._last_told()
+        self._told: dict[Recipient, _Told] = {}
+        self._knowing: set[int | None] = set()
+        """The people whom some message has reached, or may be counted on to."""
         self._news: dict[Recipient, Kind] = {}
+        self._recall()
 
     def make(self, minutes: int) -> None:
         alarm = self._alarm
@@ -100,37 +106,43 @@ class _Call:
         self._store()
 
     def _follow_up(self, kind: Kind, if_last_told: tuple[Kind, ...]) -> None:
-        self._news |= {to: kind for to, told in self._told.items() if told.kind in if_last_told}
+        for to, told in self._told.items():
+            if told.kind not in if_last_told:
+                continue
+            if told.reach is not Reach.FAILED or to.webhook:
+                self._news[to] = kind
+            elif kind is Kind.CLEARED and to.person not in self._knowing:
+                self._news[to] = Kind.OCCURRED
 
     def _climb(self, minutes: int) -> None:
-        alarm = self._alarm
-        first = Kind.RAISED if alarm.confirmed else Kind.MOMENTARY
-        first = first if alarm.ends is None else Kind.OCCURRED
-        reached = minutes if _may_escalate(alarm) else 0
-        anyone_knows = any(to.person for to in self._told)
+        alarm, first = self._alarm, present_news(self._alarm)
+        may_escalate = _may_escalate(alarm)
+        reached = minutes if may_escalate else 0
+        is_reminder = minutes > 0 and alarm.ends is None and may_escalate
         for rung in (rung for rung in self._directory.rungs if rung.covers(alarm)):
             if rung.minutes > reached:
-                if anyone_knows or not alarm.confirmed:
+                enough = self._knowing if may_escalate else any(to.person for to in self._told)
+                if not alarm.confirmed or enough or any(to.person for to in self._news):
                     self._come_back(rung.minutes, after=rung.minutes - reached)
                     break
-                reached = rung.minutes  # the rungs below had nobody on them
-            is_reminder = minutes > 0 and alarm.ends is None and _may_escalate(alarm)
-            for recipient in self._on(rung):
-                anyone_knows = True
-                self._tell(recipient, Kind.ESCALATED if is_reminder else first)
+                reached = rung.minutes  # the rungs below have nobody who can be reached
+            for to in ladder.recipients_on(rung, self._contacts):
+                owed = rung.minutes == minutes or to.person not in self._knowing
+                again = minutes > 0 and may_escalate and owed
+                self._tell(to, Kind.ESCALATED if is_reminder else first, if_failed=again)
         for webhook in self._webhooks:
             self._tell(webhook, first)
 
-    def _on(self, rung: Rung) -> list[Recipient]:
-        named = (
-            c for c in self._contacts.values() if c.role == rung.role or c.person == rung.person_id
-        )
-        return [recipient for contact in named if (recipient := contact.by(rung.way))]
+    def _tell(self, to: Recipient, kind: Kind, *, if_failed: bool = False) -> None:
+        told = self._told.get(to)
+        if told is None and kind is Kind.OCCURRED and to.person in self._hearing_of_its_end:
+            return
+        if told is None or _is_news(kind, told.kind) or (if_failed and told.reach is Reach.FAILED):
+            self._news.setdefault(to, kind)
 
-    def _tell(self, recipient: Recipient, kind: Kind) -> None:
-        told = self._told.get(recipient)
-        if told is None or _is_news(kind, told.kind):
-            self._news.setdefault(recipient, kind)
+    @cached_property
+    def _hearing_of_its_end(self) -> set[int]:
+        return {to.person for to, kind in self._news.items() if kind is Kind.CLEARED and to.person}
 
     def _come_back(self, minutes: int, after: int) -> None:
         now = clock.now()
@@ -140,34 +152,47 @@ class _Call:
                 alarm=self._alarm, due=now + after * clock.MINUTE, minutes=minutes
             )
 
-    def _last_told(self) -> dict[Recipient, _Told]:
-        """By where each would be reached today. Whoever has left the station is left out."""
-        earlier = Delivery.objects.filter(message__alarm=self._alarm).order_by("message", "id")
+    def _recall(self) -> None:
+        """What each was last told, by where they would be reached today.
+
+        Whoever has left the station is left out. What still waits, and is no longer true, is
+        dropped.
+        """
+        about = Delivery.objects.filter(message__alarm=self._alarm).select_related("message")
+        waiting = about.filter(state=Delivery.State.WAITING, person__isnull=False)
+        drop([one for one in waiting if not is_true(one.message.kind, self._alarm)])
+        earlier = list(about.order_by("message", "id"))
+        carried_by = carriers(earlier)
         hooks = {recipient.webhook: recipient for recipient in self._webhooks}
-        told = {}
-        for person, webhook, channel, kind, pk, state in earlier.values_list(
-            "person", "webhook", "channel", "message__kind", "pk", "state"
-        ):
-            contact = self._contacts.get(person)
-            to = contact.by(_WAY_OF.get(channel, Way.PHONE)) if contact else hooks.get(webhook)
-            if to:
-                told[to] = _Told(kind, pk, state)
-        return told
+        for one in earlier:
+            contact, way = (
+                self._contacts.get(one.person_id or 0),
+                WAY_OF.get(one.channel, Way.PHONE),
+            )
+            to = contact.by(way) if contact else hooks.get(one.webhook_id)
+            reach = reach_of(carried_by[one.pk])
+            if to and reach is not Reach.DROPPED:
+                self._told[to] = _Told(one.message.kind, one.pk, one.state, reach)
+                if to.person and reach >= Reach.NO_PROVIDER:
+                    self._knowing.add(to.person)
 
     def _store(self) -> None:
         alarm, deliveries = self._alarm, []
-        messages = {kind: wording.about_alarm(alarm, kind) for kind in set(self._news.values())}
-        for message in messages.values():
-            message.facts = {"alarm": describe(alarm)} if self._webhooks else {}
-            message.save()
+        messages: dict[tuple[Kind, str], Message] = {}
         for recipient, kind in self._news.items():
-            delivery = address(messages[kind], recipient, urgent=wording.is_safety(alarm))
+            contact = self._contacts.get(recipient.person or 0)
+            which = (kind, contact.language if contact else settings.LANGUAGE_CODE)
+            if which not in messages:
+                messages[which] = message = wording.about_alarm(alarm, *which)
+                message.facts = {"alarm": describe(alarm)} if self._webhooks else {}
+                message.save()
+            delivery = address(messages[which], recipient, urgent=wording.is_safety(alarm))
             told = self._told.get(recipient)
             delivery.behind_id = told.delivery if told else None
             follows_held = told is not None and told.state == Delivery.State.HELD
             self._directory.storms.consider(delivery, alarm, kind, follows_held=follows_held)
             deliveries.append(delivery)
-        Delivery.objects.bulk_create(deliveries)
+        store(deliveries)
 
 
 def _worth_telling(alarm: Alarm) -> bool:
@@ -175,7 +200,8 @@ def _worth_telling(alarm: Alarm) -> bool:
 
     The alarm that announces a backlog is for the wall; phones get the summary, which says more.
     """
-    return not (alarm.muted or alarm.imported or alarm.rule == "backlog")
+    announces_backlog = alarm.rule == "backlog" and alarm.origin == Alarm.Origin.REPORT
+    return not (alarm.muted or alarm.imported or announces_backlog)
 
 
 def _may_escalate(alarm: Alarm) -> bool:

@@ -4,17 +4,18 @@ A claim is renewed while its courier lives. If the courier dies the claim runs o
 is sent again: the one case in which somebody may be told twice.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 from django.db import transaction
-from django.db.models import F, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
-from accounts.models import Person
+from notify import outages, stepping_in
 from notify.channels.envelope import Envelope, Outlook, UndeliveredError
 from notify.envelopes import envelopes_for
-from notify.models import PUSH_CHANNELS, Channel, Delivery, Message, PushAddress
-from notify.outbox import address, one_at_a_time
-from notify.recipients import Recipient
+from notify.models import PUSH_CHANNELS, TEXT_CHANNELS, Delivery, Message, PushAddress
+from notify.outbox import bring_forward, drop, one_at_a_time
+from notify.sms import gsm
 from runtime import clock
 
 CLAIM_LASTS = 15 * clock.SECOND
@@ -27,7 +28,7 @@ State = Delivery.State
 @dataclass
 class Claim:
     delivery: Delivery
-    envelope: Envelope | str
+    envelope: Envelope | UndeliveredError
     """Or why there can be none."""
     until: int
     sent_at: int | None = None
@@ -38,9 +39,9 @@ def lanes_with_work() -> list[str]:
     return list(_ready().values_list("lane", flat=True).distinct())
 
 
-def take(lane: str, most: int) -> list[Claim]:
-    ready = _ready().filter(lane=lane)
-    if not most or not ready.exists():
+def take(lane: str, most: int, *, urgent: bool | None = None) -> list[Claim]:
+    ready = _ready().filter(lane=lane, **({} if urgent is None else {"urgent": urgent}))
+    if most <= 0 or not ready.exists():
         return []
     until = clock.now() + CLAIM_LASTS
     with transaction.atomic():
@@ -62,60 +63,92 @@ def renew(claims: list[Claim]) -> None:
 
 
 def settle(claims: list[Claim]) -> bool:
-    """Record how each attempt went. Returns whether that made work for another lane."""
+    """Record how each attempt on one lane went. Returns whether that made work for another."""
+    stepped_in = False
+    if failures := [(claim, claim.failure) for claim in claims if claim.failure]:
+        with one_at_a_time():
+            missed = [
+                claim.delivery for claim, failure in failures if _record_failure(claim, failure)
+            ]
+            stepping_in.give_up_on([delivery for delivery in missed if delivery.due is None])
+            stepped_in = stepping_in.step_in(missed)
     if sent := [claim for claim in claims if claim.sent_at]:
-        sent_at = max(claim.sent_at or 0 for claim in sent)
-        deliveries = [claim.delivery for claim in sent]
-        _rows(deliveries).update(state=State.SENT, due=None, error="", sent_at=sent_at)
-        if codes := [d.message_id for d in deliveries if d.message.sealed_code]:
-            Message.objects.filter(pk__in=codes).update(sealed_code="")
-    failures = [(claim, claim.failure) for claim in claims if claim.failure]
-    if not failures:
-        return False
-    with one_at_a_time():
-        for claim, failure in failures:
-            _record_failure(claim, failure)
-        return _sms_steps_in([claim.delivery for claim, _ in failures])
+        _record_sent(sent)
+    return stepped_in
 
 
 def _ready() -> QuerySet[Delivery]:
-    nothing_ahead = Q(behind__due=None)
-    return Delivery.objects.filter(nothing_ahead, due__lte=clock.now()).exclude(state=State.HELD)
+    """Nothing overtakes earlier news of its alarm, or its reader's retries that are as urgent."""
+    now = clock.now()
+    earlier_retry = Delivery.objects.filter(
+        Q(due__lte=now) | Q(state=State.SENDING),
+        ~Q(error=""),
+        person=OuterRef("person"),
+        lane=OuterRef("lane"),
+        due__isnull=False,
+        pk__lt=OuterRef("pk"),
+        urgent__gte=OuterRef("urgent"),
+    )
+    due = Delivery.objects.filter(~Exists(earlier_retry), behind__due=None, due__lte=now)
+    return due.exclude(state=State.HELD)
 
 
 def _rows(deliveries: list[Delivery]) -> QuerySet[Delivery]:
     return Delivery.objects.filter(pk__in=[delivery.pk for delivery in deliveries])
 
 
-def _record_failure(claim: Claim, failure: UndeliveredError) -> None:
+@transaction.atomic
+def _record_sent(sent: list[Claim]) -> None:
+    one, sent_at = sent[0].delivery, max(claim.sent_at or 0 for claim in sent)
+    done = {"state": State.SENT, "due": None, "error": "", "sent_at": sent_at}
+    if one.channel not in PUSH_CHANNELS:  # a push is not through until the app says so
+        done["overdue_at"] = None
+    by_parts = defaultdict(list)
+    for claim in sent:
+        sms = claim.envelope.sms if isinstance(claim.envelope, Envelope) else None
+        by_parts[sms and len(gsm.split(sms.text))].append(claim.delivery)
+    for parts, deliveries in by_parts.items():
+        _rows(deliveries).update(parts=parts, **done)
+    if one.channel in TEXT_CHANNELS:
+        _drop_second_texts([claim.delivery for claim in sent])
+    if codes := [claim.delivery.message_id for claim in sent if claim.delivery.message.sealed_code]:
+        Message.objects.filter(pk__in=codes).update(sealed_code="")
+    outages.end_outage(one.lane)
+
+
+def _drop_second_texts(sent: list[Delivery]) -> None:
+    """The gateway need not send what the modem has, nor the other way about."""
+    other_lane = next(channel for channel in TEXT_CHANNELS if channel != sent[0].channel)
+    waiting = Delivery.objects.filter(lane=other_lane, state=State.WAITING, due__isnull=False)
+    done = {(delivery.message_id, delivery.person_id) for delivery in sent}
+    same = waiting.filter(message__in={message for message, _ in done})
+    drop([one for one in same if (one.message_id, one.person_id) in done])
+
+
+def _record_failure(claim: Claim, failure: UndeliveredError) -> bool:
+    """Returns whether the reader still needs the message."""
     delivery, now, reason = claim.delivery, clock.now(), str(failure)[:200]
+    ours = _rows([delivery]).filter(state=State.SENDING, attempts=delivery.attempts)
+    if failure.outlook is Outlook.NEEDLESS:
+        ours.update(state=State.DROPPED, due=None, overdue_at=None, error=reason)
+        return False
     pause = min(_FIRST_PAUSE << (delivery.attempts - 1), _LONGEST_PAUSE)
     retry = now + max(pause, failure.wait_seconds * clock.SECOND)
-    ours = _rows([delivery]).filter(state=State.SENDING, attempts=delivery.attempts)
     if failure.outlook is Outlook.RETRY and retry < delivery.message.expires:
+        delivery.due = retry
         ours.update(state=State.WAITING, due=retry, error=reason)
+        bring_forward([delivery], retry)
     else:
+        delivery.due = None
         state = State.UNSENT if failure.outlook is Outlook.NO_PROVIDER else State.FAILED
         ours.update(state=state, due=None, error=reason)
+    if failure.outlook is Outlook.NO_PROVIDER:
+        outages.end_outage(delivery.lane)
+    elif not failure.of_address:
+        outages.note_failure(delivery, reason)
     if failure.outlook is Outlook.ADDRESS_DEAD and isinstance(claim.envelope, Envelope):
         dead = PushAddress.objects.filter(
             device__person=delivery.person_id, address=claim.envelope.address
         )
         dead.update(dead_at=now, dead_because=reason)
-
-
-def _sms_steps_in(failed: list[Delivery]) -> bool:
-    """At a push's first failure, not its last: a maintainer cannot wait out the retries."""
-    pushes = [d for d in failed if d.channel in PUSH_CHANNELS]
-    by_sms = Delivery.objects.filter(
-        message__in=[d.message_id for d in pushes], channel=Channel.SMS
-    )
-    covered = set(by_sms.values_list("message", "person"))
-    reachable = Person.objects.filter(pk__in=[d.person_id for d in pushes]).exclude(mobile="")
-    with_mobile = set(reachable.values_list("pk", flat=True))
-    texts = [
-        address(d.message, Recipient(Channel.SMS, Channel.SMS, d.person_id), urgent=d.urgent)
-        for d in pushes
-        if d.person_id in with_mobile and (d.message_id, d.person_id) not in covered
-    ]
-    return bool(Delivery.objects.bulk_create(texts))
+    return True

@@ -2,8 +2,13 @@
 
 import ipaddress
 import os
+import re
+from email.utils import parseaddr
+from urllib.parse import urlsplit
 
 from django.conf import settings
+
+from notify.sms.gateway import Gateway
 
 Network = ipaddress.IPv4Network | ipaddress.IPv6Network
 
@@ -14,18 +19,20 @@ _PUSH_SERVICES = (
     "https://*.push.apple.com",
     "https://*.notify.windows.com",
 )
+_PUBLIC_DOMAIN = re.compile(
+    r"([a-z0-9-]+\.)+(?!(local(host|domain)?|lan|home|corp|internal|invalid|test|example|arpa)$)"
+    r"[a-z]{2,}",
+    re.IGNORECASE,
+)
 
 
 def _listed(name: str) -> list[str]:
     return os.environ.get(name, "").replace(",", " ").split()
 
 
-def sms_url() -> str:
-    return os.environ.get("CMU_SMS_URL", "").strip()
-
-
-def sms_accepted_text() -> str:
-    return os.environ.get("CMU_SMS_ACCEPTED", "")
+def sms_gateway(entity_id: str = "") -> Gateway | None:
+    url, accepted = os.environ.get("CMU_SMS_URL", "").strip(), os.environ.get("CMU_SMS_ACCEPTED")
+    return Gateway(url, accepted=accepted or "", entity_id=entity_id) if url else None
 
 
 def fcm_credentials() -> str:
@@ -37,7 +44,13 @@ def push_services() -> list[str]:
 
 
 def push_contact() -> str:
-    return f"mailto:{settings.DEFAULT_FROM_EMAIL}"
+    """Apple refuses every push unless this is a bare address at a public domain."""
+    for given in (os.environ.get("CMU_PUSH_CONTACT", ""), settings.DEFAULT_FROM_EMAIL):
+        mailbox = parseaddr(given.strip().removeprefix("mailto:"))[1]
+        if "@" in mailbox and _PUBLIC_DOMAIN.fullmatch(mailbox.rpartition("@")[2]):
+            return f"mailto:{mailbox}"
+    host = urlsplit(settings.SITE_URL).hostname or ""
+    return f"mailto:cmu@{host if _PUBLIC_DOMAIN.fullmatch(host) else 'example.org'}"
 
 
 def webhook_networks() -> list[Network]:

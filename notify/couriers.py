@@ -6,19 +6,21 @@ So a provider that hangs delays no other, and never holds up the worker that wok
 import logging
 import threading
 import time
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from django.db import Error as DatabaseError
 from django.db import connection
+from django.utils.translation import gettext_noop
 
 from notify import claims
 from notify.channels import Channel, channel_named
-from notify.channels.envelope import Envelope, Outlook, UndeliveredError
+from notify.channels.envelope import Envelope, UndeliveredError
 from notify.claims import Claim
 from runtime import clock
 
 _CLAIMED_FOR_EACH_THREAD = 5
 _LOOK_UP_SECONDS = 0.2
+_GATHER_SECONDS = 0.02
 _DATABASE_PATIENCE_SECONDS = 60
 
 _log = logging.getLogger(__name__)
@@ -36,17 +38,28 @@ def start_couriers() -> None:
 
 
 def carry(lane: str) -> None:
-    """Deliver until nothing on the lane is due."""
+    """Deliver until nothing on the lane is due.
+
+    A routine message is claimed only when a thread is free for it, and a quarter of the threads are
+    never given to one. So however slow the provider, no urgent message queues behind them.
+    """
     channel = channel_named(lane.split()[0])
-    room = channel.PARALLEL * _CLAIMED_FOR_EACH_THREAD
+    room = {
+        True: channel.PARALLEL * _CLAIMED_FOR_EACH_THREAD,
+        False: channel.PARALLEL - channel.PARALLEL // 4,
+    }
     out: dict[Future[None], Claim] = {}
     with ThreadPoolExecutor(channel.PARALLEL, lane) as pool:
         while True:
-            for claim in claims.take(lane, room - len(out)):
-                out[pool.submit(_attempt, channel, claim)] = claim
+            for urgent in (True, False):
+                for claim in claims.take(lane, room[urgent] - len(out), urgent=urgent):
+                    out[pool.submit(_attempt, channel, claim)] = claim
             if not out:
                 return
-            done = [out.pop(future) for future in wait(out, _LOOK_UP_SECONDS).done]
+            if len(out) <= channel.PARALLEL:
+                wait(out, _LOOK_UP_SECONDS, FIRST_COMPLETED)
+            patience = _GATHER_SECONDS if len(out) <= channel.PARALLEL else _LOOK_UP_SECONDS
+            done = [out.pop(future) for future in wait(out, patience).done]
             if _record(done, list(out.values())):
                 start_couriers()
 
@@ -72,18 +85,18 @@ def _take_call(lane: str) -> bool:
 
 def _attempt(channel: Channel, claim: Claim) -> None:
     try:
-        if not channel.configured():
-            raise UndeliveredError("", Outlook.NO_PROVIDER)
         if isinstance(claim.envelope, Envelope):
             channel.send(claim.envelope)
             claim.sent_at = clock.now()
         else:
-            claim.failure = UndeliveredError(claim.envelope, Outlook.HOPELESS)
+            claim.failure = claim.envelope
     except UndeliveredError as failure:
         claim.failure = failure
     except Exception as error:
         _log.exception("Sending delivery %s failed", claim.delivery.pk)
-        claim.failure = UndeliveredError(f"a fault in the CMU ({type(error).__name__})")
+        claim.failure = UndeliveredError(gettext_noop("a fault in the CMU")).saying(
+            type(error).__name__
+        )
 
 
 def _record(done: list[Claim], still_out: list[Claim]) -> bool:

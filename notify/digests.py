@@ -3,11 +3,14 @@
 from collections import Counter
 
 from django.db.models import Count, Max, Min, Q, QuerySet
+from django.utils.translation import gettext_noop
 
+from accounts.models import Person
+from alarms.access import alarms_for
 from alarms.models import Alarm
 from notify import wording
 from notify.models import Delivery, Message
-from notify.outbox import address, one_at_a_time
+from notify.outbox import address, one_at_a_time, store
 from notify.recipients import Recipient
 from runtime import clock
 
@@ -17,6 +20,7 @@ STORM_QUIET = 30 * clock.SECOND
 BACKLOG_QUIET = 5 * clock.SECOND
 LONGEST_HOLD = 2 * clock.MINUTE
 
+NOT_POSTED = gettext_noop("no longer posted at this station")
 _DIGESTS_A_TURN = 20
 State = Delivery.State
 
@@ -46,7 +50,7 @@ class Storms:
 
 
 def _hold(delivery: Delivery, quiet: int) -> None:
-    delivery.state, delivery.due = State.HELD, delivery.created + quiet
+    delivery.state, delivery.due, delivery.overdue_at = State.HELD, delivery.created + quiet, None
 
 
 def release_digests() -> bool:
@@ -66,13 +70,29 @@ def release_digests() -> bool:
     return True
 
 
+def bring_up_to_date(digest: Message, person: int) -> bool:
+    """Word it again, of the reader's present stations only. Returns whether anything is left."""
+    held = Delivery.objects.filter(person=person, digest=digest)
+    theirs = alarms_for(Person.objects.get(pk=person))
+    alarms = list(theirs.filter(pk__in=held.values("message__alarm")).order_by("id"))
+    gone = held.exclude(message__alarm__in=alarms)
+    gone.update(state=State.DROPPED, digest=None, error=NOT_POSTED)
+    if alarms:
+        fresh = wording.digest(alarms, digest.language)
+        digest.title, digest.body, digest.variables = fresh.title, fresh.body, fresh.variables
+        digest.save(update_fields=["title", "body", "variables"])
+    return bool(alarms)
+
+
 def _release(held: QuerySet[Delivery]) -> None:
-    newest = held.latest("id")
+    newest = held.select_related("message").latest("id")
+    recipient = Recipient(newest.channel, newest.lane, newest.person_id)
     if held.count() == 1:
-        held.update(state=State.WAITING, due=clock.now())
+        now = address(newest.message, recipient)
+        held.update(state=now.state, due=now.due, overdue_at=now.overdue_at)
         return
     alarms = Alarm.objects.filter(pk__in=held.values("message__alarm")).select_related("station")
-    message = wording.digest(list(alarms.order_by("id")))
+    message = wording.digest(list(alarms.order_by("id")), newest.message.language)
     message.save()
-    address(message, Recipient(newest.channel, newest.lane, newest.person_id)).save()
+    store([address(message, recipient, urgent=held.filter(urgent=True).exists())])
     held.update(state=State.DIGESTED, due=None, digest=message)

@@ -16,11 +16,13 @@ class Channel(models.TextChoices):
     FCM = "fcm", _("App (FCM)")
     WEB_PUSH = "webpush", _("App (Web Push)")
     SMS = "sms", _("SMS")
+    MODEM = "modem", _("SMS (modem)")
     EMAIL = "email", _("E-mail")
     WEBHOOK = "webhook", _("Webhook")
 
 
 PUSH_CHANNELS = (Channel.FCM, Channel.WEB_PUSH)
+TEXT_CHANNELS = (Channel.SMS, Channel.MODEM)
 
 
 class Way(models.TextChoices):
@@ -105,7 +107,7 @@ class Notice(models.Model):
 
 
 class Message(models.Model):
-    """What is said."""
+    """What is said, in one language."""
 
     class Kind(models.TextChoices):
         MOMENTARY = "momentary", _("Momentary alarm")
@@ -123,10 +125,13 @@ class Message(models.Model):
         Alarm, models.CASCADE, null=True, db_constraint=False, related_name="messages"
     )
     kind = models.CharField(max_length=10, choices=Kind)
+    language = models.CharField(max_length=8, default="en", db_default="en")
     title = models.TextField()
     body = models.TextField(blank=True)
     facts = models.JSONField(default=dict)
     """For webhooks."""
+    variables = models.JSONField(default=dict)
+    """For registered SMS templates, by language: its own, and English."""
     sealed_code = models.TextField(blank=True)
     created = models.BigIntegerField(db_index=True)
     expires = models.BigIntegerField()
@@ -146,6 +151,7 @@ class Delivery(models.Model):
         DIGESTED = "digested", _("In a digest")
         UNSENT = "unsent", _("Not sent: no provider")
         FAILED = "failed", _("Failed")
+        DROPPED = "dropped", _("No longer needed")
 
     message = models.ForeignKey(Message, models.CASCADE, related_name="deliveries")
     person = models.ForeignKey(Person, models.CASCADE, null=True, related_name="+")
@@ -160,6 +166,13 @@ class Delivery(models.Model):
     """When it is next tried, or its claim runs out; None once it is settled."""
     attempts = models.PositiveSmallIntegerField(default=0)
     sent_at = models.BigIntegerField(null=True)
+    """When the provider took it."""
+    delivered_at = models.BigIntegerField(null=True)
+    """When the app said that the push had come."""
+    overdue_at = models.BigIntegerField(null=True)
+    """When another channel steps in, unless this has got through. None once it has, or one did."""
+    parts = models.PositiveSmallIntegerField(null=True)
+    """Of an SMS."""
     error = models.CharField(max_length=200, blank=True)
     behind = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     """Earlier news of the same alarm, which this must not overtake."""
@@ -172,6 +185,16 @@ class Delivery(models.Model):
                 fields=["due"], condition=models.Q(due__isnull=False), name="delivery_due"
             ),
             models.Index(fields=["created"], name="delivery_by_age"),
+            models.Index(
+                fields=["person", "lane", "due"],
+                condition=models.Q(due__isnull=False),
+                name="delivery_queue",
+            ),
+            models.Index(
+                fields=["overdue_at"],
+                condition=models.Q(overdue_at__isnull=False),
+                name="delivery_overdue",
+            ),
         ]
 
     def __str__(self) -> str:
@@ -180,3 +203,55 @@ class Delivery(models.Model):
     @property
     def recipient(self) -> str:
         return str(self.person or self.webhook or _("A removed webhook"))
+
+
+class Outage(models.Model):
+    """A provider that has taken nothing since it first failed."""
+
+    lane = models.CharField(max_length=300, unique=True)
+    since = models.BigIntegerField()
+    last_tried = models.BigIntegerField()
+    reason = models.CharField(max_length=200)
+
+    def __str__(self) -> str:
+        return self.lane
+
+
+class SmsSetup(models.Model):
+    """The site's gateway and modem. There is one row, or none."""
+
+    class Method(models.TextChoices):
+        GET = "get", "GET"
+        FORM = "form", _("POST, as a form")
+        JSON = "json", _("POST, as JSON")
+
+    url = models.CharField(max_length=1000, blank=True)
+    method = models.CharField(max_length=4, choices=Method, default=Method.GET)
+    headers = models.TextField(blank=True)
+    body = models.TextField(blank=True)
+    sealed_key = models.TextField(blank=True)
+    accepted = models.CharField(max_length=200, blank=True)
+    entity_id = models.CharField(max_length=30, blank=True)
+    brand = models.CharField(max_length=30, blank=True)
+    links = models.BooleanField(default=True)
+    modem_port = models.CharField(max_length=200, blank=True)
+    baud = models.PositiveIntegerField(default=115200)
+    revision = models.PositiveIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return "SMS set-up"
+
+
+class SmsTemplate(models.Model):
+    """A registered template. Its wording is kept with its id, so no upgrade can part the two."""
+
+    kind = models.CharField(max_length=10, choices=Message.Kind)
+    language = models.CharField(max_length=8)
+    template_id = models.CharField(max_length=40)
+    wording = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["kind", "language"], name="one_template")]
+
+    def __str__(self) -> str:
+        return self.template_id

@@ -1,6 +1,6 @@
 """Putting messages in the outbox, and who may read what is there."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from django.db import connection, transaction
@@ -11,12 +11,14 @@ from accounts.models import Person
 from accounts.people import people_for
 from accounts.roles import Role
 from alarms.access import alarms_for
-from notify.models import Delivery, Message, Notice
+from notify.models import Delivery, Message, Notice, Outage
 from notify.recipients import Recipient
 from runtime import clock
 
 _LOCK = int.from_bytes(b"cmu-tell") >> 1
 _KEEP_CODES_AND_TESTS = 30 * clock.DAY
+_PATIENCE = {True: 30 * clock.SECOND, False: 60 * clock.SECOND}
+"""By urgency: how long a message may take before another channel is tried as well."""
 
 
 @contextmanager
@@ -41,14 +43,43 @@ def address(message: Message, recipient: Recipient, *, urgent: bool = False) -> 
         urgent=urgent,
         created=now,
         due=now,
+        overdue_at=now + _PATIENCE[urgent] if recipient.person else None,
     )
+
+
+def store(deliveries: Sequence[Delivery]) -> list[Delivery]:
+    stored = Delivery.objects.bulk_create(deliveries)
+    bring_forward([one for one in stored if one.state == Delivery.State.WAITING], clock.now())
+    return stored
+
+
+def bring_forward(deliveries: Sequence[Delivery], due: int) -> None:
+    """Have these readers' earlier retries fall due as well, so that they keep their order."""
+    for lane in {delivery.lane for delivery in deliveries}:
+        ours = [one for one in deliveries if one.lane == lane and one.person_id]
+        if ours:
+            Delivery.objects.filter(
+                person__in={one.person_id for one in ours},
+                lane=lane,
+                due__gt=due,
+                state=Delivery.State.WAITING,
+                pk__lt=max(one.pk for one in ours),
+            ).update(due=due)
+
+
+def drop(deliveries: Sequence[Delivery]) -> None:
+    """Unless a courier has taken them meanwhile."""
+    if deliveries:
+        rows = Delivery.objects.filter(pk__in=[delivery.pk for delivery in deliveries])
+        dropped = {"state": Delivery.State.DROPPED, "due": None, "overdue_at": None}
+        rows.filter(state=Delivery.State.WAITING).update(**dropped)
 
 
 @transaction.atomic
 def post(message: Message, recipients: Iterable[Recipient]) -> list[Delivery]:
     """For what somebody is waiting on: it goes to the head of the queue."""
     message.save()
-    return Delivery.objects.bulk_create(address(message, to, urgent=True) for to in recipients)
+    return store([address(message, to, urgent=True) for to in recipients])
 
 
 def deliveries_for(user: User) -> QuerySet[Delivery]:
@@ -68,6 +99,7 @@ def deliveries_for(user: User) -> QuerySet[Delivery]:
 def oldest_due() -> int | None:
     """Since when the most overdue work has waited for a worker. Providers' faults do not count."""
     untried = Delivery.objects.filter(state=Delivery.State.WAITING, attempts=0, behind__due=None)
+    untried = untried.exclude(lane__in=Outage.objects.values("lane"))
     now = clock.now()
     times = [
         work.filter(due__lte=now).aggregate(first=Min("due"))["first"]

@@ -7,9 +7,9 @@ from accounts.otp import code_issued
 from alarms.models import Alarm
 from alarms.signals import Change, Step, alarms_changed
 from notify import tasks, wording
-from notify.models import Channel, Notice
+from notify.models import Notice
 from notify.outbox import post
-from notify.recipients import Recipient
+from notify.recipients import contact_of
 from runtime import clock
 
 _NEWS = {Step.RAISED, Step.CONFIRMED, Step.CLEARED, Step.WITHDRAWN, Step.REINSTATED, Step.UNMUTED}
@@ -37,5 +37,6 @@ def _pause(alarm: Alarm) -> int:
 
 @receiver(code_issued)
 def _send_code(person: Person, code: str, expires: int, **_: object) -> None:
-    post(wording.login_code(code, expires), [Recipient(Channel.SMS, Channel.SMS, person.pk)])
+    contact = contact_of(person)
+    post(wording.login_code(code, expires, contact.language), filter(None, [contact.text]))
     tasks.work_outbox.soon()

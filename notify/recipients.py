@@ -3,11 +3,19 @@
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
+from django.conf import settings
 from django.db.models import QuerySet
 
 from accounts.models import Person
 from accounts.tokens import live_tokens
 from notify.models import Channel, PushAddress, Way, Webhook
+from notify.sms.sending import Sending
+
+WAY_OF = {
+    Channel.SMS.value: Way.SMS,
+    Channel.MODEM.value: Way.SMS,
+    Channel.EMAIL.value: Way.EMAIL,
+}
 
 
 class Recipient(NamedTuple):
@@ -23,20 +31,18 @@ class Recipient(NamedTuple):
 
 class Contact(NamedTuple):
     person: int
+    name: str
     role: int
-    mobile: str
-    email: str
+    language: str
     push: Recipient | None
+    text: Recipient | None
+    mail: Recipient | None
 
     def by(self, way: str) -> Recipient | None:
         """The phone is reached by the best that the person has: the app, SMS, or else e-mail."""
-        if way == Way.PHONE and self.push:
-            return self.push
-        if way != Way.EMAIL and self.mobile:
-            return Recipient(Channel.SMS, Channel.SMS, self.person)
-        if way != Way.SMS and self.email:
-            return Recipient(Channel.EMAIL, Channel.EMAIL, self.person)
-        return None
+        if way == Way.PHONE:
+            return self.push or self.text or self.mail
+        return self.text if way == Way.SMS else self.mail
 
 
 def live_push_addresses() -> QuerySet[PushAddress]:
@@ -51,10 +57,24 @@ def contacts_of(people: QuerySet[Person]) -> dict[int, Contact]:
             "device__person", "channel", "address"
         )
     }
+    texts = Sending().channels[0]
+    fields = ("pk", "name", "role", "language", "mobile", "email")
     return {
-        pk: Contact(pk, role, mobile, email, pushes.get(pk))
-        for pk, role, mobile, email in people.values_list("pk", "role", "mobile", "email")
+        pk: Contact(
+            pk,
+            name,
+            role,
+            language or settings.LANGUAGE_CODE,
+            push=pushes.get(pk),
+            text=Recipient(texts, texts, pk) if mobile else None,
+            mail=Recipient(Channel.EMAIL, Channel.EMAIL, pk) if email else None,
+        )
+        for pk, name, role, language, mobile, email in people.values_list(*fields)
     }
+
+
+def contact_of(person: Person) -> Contact:
+    return contacts_of(Person.objects.filter(pk=person.pk))[person.pk]
 
 
 def _lane(channel: str, address: str) -> str:

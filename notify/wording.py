@@ -1,96 +1,187 @@
 """The words of each message. A locked phone shows little, so station and gear come first."""
 
-from base64 import urlsafe_b64encode
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
-from cryptography.fernet import Fernet, InvalidToken
-from django.utils.crypto import salted_hmac
+from django.conf import settings
+from django.utils import translation
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext, pgettext
 
 from accounts.otp import CODE_MINUTES
 from alarms.models import Alarm
-from alarms.public import zone_of
+from alarms.public import describe, zone_of
+from notify import seal
 from notify.models import Message
+from notify.sms.templates import in_two_variables
 from runtime import clock
 
 Kind = Message.Kind
 
-_LIFETIME = clock.DAY
+LIFETIME = clock.DAY
+HIDDEN_CODE = "••••••"
 _DIGEST_LINES = 6
-_HIDDEN_CODE = "••••••"
-_HEADS = {
-    Kind.MOMENTARY: "Momentary: ",
-    Kind.ESCALATED: "Not acknowledged: ",
-    Kind.CLEARED: "Cleared: ",
-    Kind.WITHDRAWN: "Withdrawn: ",
-}
+_STORY_LINES = 4
+_REASON = re.compile(r"(.*?)((?: \d{3})?(?:: .*)?)", re.DOTALL)
+
+
+class _Words(NamedTuple):
+    title: str
+    body: str
+    variables: dict[str, str]
+    """Of the kind's SMS template."""
 
 
 def is_safety(alarm: Alarm) -> bool:
     return alarm.category == "safety"
 
 
-def about_alarm(alarm: Alarm, kind: Kind) -> Message:
-    head = _HEADS.get(kind, "")
-    if is_safety(alarm) and kind not in (Kind.CLEARED, Kind.WITHDRAWN):
-        head = f"SAFETY {head}"
-    body = f"{alarm.text.rstrip('.')}. {_period(alarm)}."
-    if kind is Kind.WITHDRAWN:
-        body = f"Later data shows that this did not happen. {_period(alarm)}."
-    return _message(kind, head + _headline(alarm), body, alarm=alarm)
+def categories() -> dict[str, str]:
+    return {
+        "safety": _("Safety"),
+        "maintenance": _("Maintenance"),
+        "operations": _("Operations"),
+        "network": _("Network"),
+        "equipment": _("Equipment"),
+        "system": _("System"),
+    }
 
 
-def digest(alarms: Sequence[Alarm]) -> Message:
-    """How each alarm stands now, the most pressing first."""
-    standing = [alarm for alarm in alarms if _state(alarm) == "standing"]
-    safety = sum(map(is_safety, alarms))
-    places = sorted({_place(alarm) for alarm in alarms})
-    where = ", ".join(places) if len(places) <= 3 else f"{len(places)} stations"
-    title = f"{where}: {len(alarms)} alarm{'s' * (len(alarms) != 1)}"
-    title += " from a backlog" * all(alarm.late for alarm in alarms)
-    title += f", {len(standing)} standing" + f", {safety} SAFETY" * bool(safety)
-
-    ordered = sorted(alarms, key=lambda a: (not is_safety(a), _state(a) != "standing", a.begins))
-    lines = [f"{_headline(a)}, {_time(a, a.begins)}, {_state(a)}" for a in ordered[:_DIGEST_LINES]]
-    if more := len(alarms) - len(lines):
-        lines.append(f"and {more} more")
-    return _message(Kind.DIGEST, title, "\n".join(lines))
+def about_alarm(alarm: Alarm, kind: Kind, language: str) -> Message:
+    followers = alarm.consequences.filter(withdrawn_at=None).count()
+    return _message(kind, language, partial(_of_alarm, alarm, kind, followers), alarm=alarm)
 
 
-def test(sender: str) -> Message:
-    body = f"Sent by {sender}. Alarms will reach you in the same way."
-    return _message(Kind.TEST, "CMU test", body, lifetime=10 * clock.MINUTE)
+def digest(alarms: Sequence[Alarm], language: str) -> Message:
+    """How each incident stands now, the most pressing first."""
+    return _message(Kind.DIGEST, language, partial(_of_digest, alarms))
 
 
-def login_code(code: str, expires: int) -> Message:
-    """The code itself is encrypted with the site's secret, so the database alone reveals none."""
-    title = f"{_HIDDEN_CODE} is your CMU login code. It works once, for {CODE_MINUTES} minutes."
-    sealed = _seal().encrypt(code.encode()).decode()
-    return Message(
-        kind=Kind.CODE, title=title, sealed_code=sealed, created=clock.now(), expires=expires
-    )
+def test(sender: str, language: str) -> Message:
+    def words() -> _Words:
+        body = _("Sent by %(sender)s. Alarms will reach you in the same way.") % {"sender": sender}
+        return _Words(_("CMU test"), body, {"sender": sender})
+
+    return _message(Kind.TEST, language, words, expires=clock.now() + 10 * clock.MINUTE)
+
+
+def login_code(code: str, expires: int, language: str) -> Message:
+    def words() -> _Words:
+        title = _("%(code)s is your CMU login code. It works once, for %(minutes)s minutes.")
+        title %= {"code": HIDDEN_CODE, "minutes": CODE_MINUTES}
+        return _Words(title, "", {"code": HIDDEN_CODE})
+
+    return _message(Kind.CODE, language, words, expires=expires, sealed_code=seal.sealed(code))
 
 
 def unsealed_title(message: Message) -> str | None:
     """None if it holds a code that was sealed with another secret."""
     if not message.sealed_code:
         return message.title
-    try:
-        return message.title.replace(_HIDDEN_CODE, _seal().decrypt(message.sealed_code).decode())
-    except InvalidToken:
-        return None
+    code = seal.opened(message.sealed_code)
+    return code and message.title.replace(HIDDEN_CODE, code)
 
 
-def _seal() -> Fernet:
-    return Fernet(urlsafe_b64encode(salted_hmac("outbox", "seal", algorithm="sha256").digest()))
+def reason(error: str) -> str:
+    """A stored `UndeliveredError`, in the reader's language as far as the words are ours."""
+    parts = _REASON.fullmatch(error)
+    return translation.gettext(parts[1]) + parts[2] if parts and parts[1] else error
 
 
-def _message(
-    kind: Kind, title: str, body: str, alarm: Alarm | None = None, lifetime: int = _LIFETIME
-) -> Message:
+def _message(kind: Kind, language: str, words: Callable[[], _Words], **fields: Any) -> Message:
+    said = {}
+    for each in {language, settings.LANGUAGE_CODE}:
+        with translation.override(each):
+            said[each] = words()
     now = clock.now()
     return Message(
-        alarm=alarm, kind=kind, title=title, body=body, created=now, expires=now + lifetime
+        kind=kind,
+        language=language,
+        title=said[language].title,
+        body=said[language].body,
+        variables={each: said[each].variables for each in said},
+        created=now,
+        **{"expires": now + LIFETIME} | fields,
     )
+
+
+def _of_alarm(alarm: Alarm, kind: Kind, followers: int) -> _Words:
+    told = describe(alarm)
+    heads = {
+        Kind.MOMENTARY: _("Momentary"),
+        Kind.ESCALATED: _("Not acknowledged"),
+        Kind.CLEARED: _("Cleared"),
+        Kind.WITHDRAWN: _("Withdrawn"),
+    }
+    head = f"{heads[kind]}: " if kind in heads else ""
+    is_over = kind in (Kind.CLEARED, Kind.WITHDRAWN)
+    mark = f"{_('SAFETY')} " if is_safety(alarm) and not is_over else ""
+    sentence = told["text"].rstrip(".।")
+    if kind is Kind.WITHDRAWN:
+        sentence = _("Later data shows that this did not happen")
+    lines = [_("%(sentence)s. %(period)s.") % {"sentence": sentence, "period": _period(alarm)}]
+    more = categories().get(alarm.category, alarm.category)
+    if followers and not is_over:
+        more = ngettext(
+            "incident with %(n)s more alarm", "incident with %(n)s more alarms", followers
+        )
+        more %= {"n": followers}
+        lines.append(f"({more})")
+    if not is_over:
+        lines += told.get("story", [])[:_STORY_LINES]
+    moment = alarm.ends if kind is Kind.CLEARED and alarm.ends is not None else alarm.begins
+    variables = {
+        "place": f"{mark}{_place(alarm)} {alarm.gear}",
+        **in_two_variables(told["title"] or alarm.rule, more),
+        "time": _time(alarm, moment)[:-3],
+        "id": str(alarm.pk),
+    }
+    return _Words(mark + head + _headline(alarm), "\n".join(lines), variables)
+
+
+def _of_digest(alarms: Sequence[Alarm]) -> _Words:
+    incidents: dict[int, list[Alarm]] = {}
+    for alarm in sorted(alarms, key=lambda a: (*_urgency(a), a.root_id is not None, a.begins)):
+        incidents.setdefault(alarm.root_id or alarm.pk, []).append(alarm)
+    places = sorted({_place(alarm) for alarm in alarms})
+    where = ", ".join(places) if len(places) <= 3 else _("%(n)s stations") % {"n": len(places)}
+    count = len(incidents)
+    standing = sum(any(map(_stands, members)) for members in incidents.values())
+    safety = sum(is_safety(first) for first, *_rest in incidents.values())
+
+    figures = {"place": where, "count": count, "standing": standing, "safety": safety}
+    title = ngettext(
+        "%(place)s: %(count)s incident, %(standing)s standing",
+        "%(place)s: %(count)s incidents, %(standing)s standing",
+        count,
+    )
+    if all(alarm.late for alarm in alarms):
+        title = ngettext(
+            "%(place)s: %(count)s incident from a backlog, %(standing)s standing",
+            "%(place)s: %(count)s incidents from a backlog, %(standing)s standing",
+            count,
+        )
+    title = title % figures + f", {safety} {_('SAFETY')}" * bool(safety)
+    lines = [
+        f"{_headline(first)}{f' (+{len(rest)})' * bool(rest)}, "
+        f"{_time(first, first.begins)}, {_state(first)}"
+        for first, *rest in list(incidents.values())[:_DIGEST_LINES]
+    ]
+    if more := count - len(lines):
+        lines.append(_("and %(n)s more") % {"n": more})
+    first = _headline(next(iter(incidents.values()))[0])
+    variables = {name: str(figure) for name, figure in figures.items()} | {"first": first}
+    return _Words(title, "\n".join(lines), variables)
+
+
+def _urgency(alarm: Alarm) -> tuple[bool, bool]:
+    return not is_safety(alarm), not _stands(alarm)
+
+
+def _stands(alarm: Alarm) -> bool:
+    return alarm.ends is None and not alarm.withdrawn_at
 
 
 def _place(alarm: Alarm) -> str:
@@ -98,21 +189,22 @@ def _place(alarm: Alarm) -> str:
 
 
 def _headline(alarm: Alarm) -> str:
-    return f"{_place(alarm)} {alarm.gear}: {alarm.title}"
+    return f"{_place(alarm)} {alarm.gear}: {describe(alarm)['title']}"
 
 
 def _state(alarm: Alarm) -> str:
     if alarm.withdrawn_at:
-        return "withdrawn"
-    return "standing" if alarm.ends is None else "cleared"
+        return pgettext("alarm", "withdrawn")
+    return pgettext("alarm", "standing") if alarm.ends is None else pgettext("alarm", "cleared")
 
 
 def _period(alarm: Alarm) -> str:
+    begins = _time(alarm, alarm.begins)
     if alarm.ends is None:
-        return f"Since {_time(alarm, alarm.begins)}"
+        return _("Since %(time)s") % {"time": begins}
     if alarm.ends - alarm.begins < clock.SECOND:
-        return f"At {_time(alarm, alarm.begins)}"
-    return f"From {_time(alarm, alarm.begins)} to {_time(alarm, alarm.ends)}"
+        return _("At %(time)s") % {"time": begins}
+    return _("From %(begins)s to %(ends)s") % {"begins": begins, "ends": _time(alarm, alarm.ends)}
 
 
 def _time(alarm: Alarm, time: int) -> str:

@@ -10,8 +10,6 @@ class Channel(Protocol):
     PARALLEL: int
     """How many sends the provider is asked to take at once."""
 
-    def configured(self) -> bool: ...
-
     def send(self, envelope: Envelope) -> None:
         """Hand the message to the provider, once, or raise UndeliveredError."""
 

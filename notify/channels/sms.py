@@ -1,36 +1,36 @@
-"""SMS through any gateway that takes an HTTP GET."""
+"""SMS through a gateway that speaks HTTP."""
 
 import re
-from urllib.parse import quote
 
-from accounts.conf import COUNTRY_CODE
+from django.utils.translation import gettext_noop
+
 from notify import conf
 from notify.channels import http
-from notify.channels.envelope import Envelope, UndeliveredError
+from notify.channels.envelope import Envelope, Outlook, UndeliveredError
 
 PARALLEL = 16
-_LONGEST_TEXT = 459  # three parts
-# One character outside the GSM alphabet would more than halve what fits in a part.
-_PLAIN = str.maketrans({"–": "-", "—": "-", "…": "...", "’": "'", "·": "-", "\u00a0": " "})
-
-
-def configured() -> bool:
-    return bool(conf.sms_url())
+_BAD_NUMBER = re.compile(
+    r"invalid.{0,12}(number|mobile|recipient|destination)|(number|mobile).{0,12}invalid|\bDND\b",
+    re.IGNORECASE,
+)
 
 
 def send(envelope: Envelope) -> None:
-    answer = http.request("GET", gateway_address(conf.sms_url(), envelope), {})
-    if conf.sms_accepted_text() not in answer:
-        raise UndeliveredError("the gateway's answer did not say that it was accepted")
+    gateway = envelope.gateway or conf.sms_gateway()
+    if gateway is None:
+        raise UndeliveredError("", Outlook.NO_PROVIDER)
+    try:
+        request = gateway.request(envelope.address, envelope.as_sms())
+        answer = http.request(*request, checked=gateway.checked)
+    except http.RefusedError as refusal:
+        raise _judged(refusal.saying(gateway.reason(refusal.answer))) from None
+    if not gateway.took_it(answer):
+        failure = UndeliveredError(gettext_noop("the gateway did not accept it"))
+        raise _judged(failure.saying(gateway.reason(answer)))
 
 
-def gateway_address(template: str, envelope: Envelope) -> str:
-    text = "\n".join(filter(None, (envelope.title, envelope.body)))
-    values = {
-        "to": envelope.address,
-        "digits": envelope.address.removeprefix("+"),
-        "national": envelope.address.removeprefix(f"+{COUNTRY_CODE}"),
-        "text": text.translate(_PLAIN)[:_LONGEST_TEXT],
-    }
-    places = re.compile(rf"\{{({'|'.join(values)})\}}")
-    return places.sub(lambda place: quote(values[place[1]], safe=""), template)
+def _judged(failure: UndeliveredError) -> UndeliveredError:
+    """One wrong number is no fault of the gateway's, and trying again will not mend it."""
+    if _BAD_NUMBER.search(str(failure)):
+        return UndeliveredError(str(failure), Outlook.HOPELESS, of_address=True)
+    return failure

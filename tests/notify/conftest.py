@@ -6,7 +6,7 @@ from accounts.devices import enrol_device
 from alarms.ledger import clear_alarm, raise_alarm
 from alarms.models import Alarm
 from alarms.signals import Step, announce
-from notify import addresses, calling, claims, couriers, digests
+from notify import addresses, calling, claims, couriers, digests, stepping_in
 from notify.models import Delivery, Notice
 from runtime import clock
 from stations.loading import load_station
@@ -43,10 +43,11 @@ class Office:
 
     def work(self, seconds=0):
         self.now += int(seconds * clock.SECOND)
-        while calling.answer_notices() | digests.release_digests():
+        while calling.answer_notices() | digests.release_digests() | stepping_in.answer_overdue():
             pass
-        while lanes := claims.lanes_with_work():
+        if lanes := claims.lanes_with_work():
             couriers.carry(lanes[0])
+            self.work()
 
     def news(self, seconds=0):
         """(username, channel, kind) of the deliveries made since the last call and not held."""

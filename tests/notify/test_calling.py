@@ -8,8 +8,9 @@ from alarms import life
 from alarms.ledger import raise_alarm
 from alarms.models import Alarm
 from alarms.signals import Change, Step, alarms_changed
+from notify.knowing import note_receipt
 from notify.ladder import replace_ladder
-from notify.models import Notice, Rung, Way, Webhook
+from notify.models import Delivery, Notice, Rung, Way, Webhook
 
 MINUTE = 60
 
@@ -57,6 +58,7 @@ def test_an_unacknowledged_alarm_climbs_the_ladder(office, staff, maintainer, wi
     with_app(maintainer)
     alarm = office.fault()
     assert office.news() == [("maintainer", "fcm", "raised")]
+    note_receipt(maintainer, Delivery.objects.get().pk)
     assert office.news(5 * MINUTE - 1) == []
     assert office.news(1) == [("maintainer", "sms", "escalated")]
     assert office.news(5 * MINUTE) == [("engineer", "sms", "escalated")]

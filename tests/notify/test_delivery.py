@@ -41,14 +41,15 @@ def test_a_message_is_given_up_after_a_day(office, maintainer, sms_gateway):
     assert (states(), len(sms_gateway.requests)) == ([("sms", "failed")], 1)
 
 
-def test_clearing_does_not_overtake_the_alarm_it_clears(office, maintainer, sms_gateway):
+def test_an_alarm_that_clears_while_it_waits_is_told_as_over(office, maintainer, sms_gateway):
     sms_gateway.answers = [Answer(503)]
     alarm = office.fault()
     office.work()
     office.mend(alarm)
     office.work(1)
     office.work(1)
-    assert [request.query["text"][:3] for request in sms_gateway.requests] == ["XKR", "XKR", "Cle"]
+    assert sms_gateway.requests[1].query["text"].endswith("Not detected. At 04/03 06:00:00.")
+    assert states() == [("sms", "dropped"), ("sms", "sent")]
 
 
 def test_sms_steps_in_once_at_the_first_failure_of_a_push(

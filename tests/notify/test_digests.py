@@ -20,7 +20,7 @@ def test_a_storm_becomes_a_digest_but_safety_is_never_held(office, texts):
 
     office.work(30)
     (digest,) = texts()[6:]
-    assert digest.startswith("XKR: 20 alarms, 19 standing\nXKR 106: Point failure")
+    assert digest.startswith("XKR: 20 incidents, 19 standing\nXKR 106: Point failure")
     assert digest.endswith("and 14 more")
 
 
@@ -50,7 +50,7 @@ def test_a_backlog_makes_one_summary_and_its_standing_fault_is_told_by_itself(of
         office.work(1)
     summary, standing = texts()
     assert standing.startswith("XKR 113: Point failure")
-    assert summary.startswith("XKR: 12 alarms from a backlog, 0 standing, 1 SAFETY\nXKR 112")
+    assert summary.startswith("XKR: 12 incidents from a backlog, 0 standing, 1 SAFETY\nXKR 112")
 
 
 def test_a_backlog_of_one_is_told_in_full(office, texts):

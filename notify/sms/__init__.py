@@ -1,0 +1,1 @@
+"""What SMS needs beyond the other channels: its alphabet, registered templates and a gateway."""
