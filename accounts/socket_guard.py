@@ -6,6 +6,7 @@ stations change, the socket is closed, so a consumer need check access only when
 
 import asyncio
 import logging
+from collections import Counter
 from collections.abc import Awaitable, Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,12 +21,14 @@ from django.db import Error as DatabaseError
 from django.http import HttpRequest, parse_cookie
 
 from accounts.access import sees_everything, stations_for
+from accounts.conf import SOCKETS_PER_USER
 from accounts.models import Person
 from accounts.tokens import bearer_of
 from accounts.withdrawal import listen_for_changes
 
 LOGIN_ENDED = 4401
 ACCESS_CHANGED = 4403
+TOO_MANY_SOCKETS = 4429
 RECHECK_SECONDS = 10.0  # for what nobody announces: an expiry, a station moved to another section
 
 _Message = Mapping[str, Any]
@@ -34,6 +37,8 @@ _Send = Callable[[_Message], Awaitable[None]]
 _Application = Callable[[dict[str, Any], _Receive, _Send], Awaitable[None]]
 
 _log = logging.getLogger(__name__)
+_open: Counter[int] = Counter()
+"""This process's sockets, by person."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,9 @@ def guarded(application: _Application) -> _Application:
             await receive()
             await send({"type": "websocket.close", "code": LOGIN_ENDED})
             return
+        if _open[access.person.pk] >= SOCKETS_PER_USER:
+            await _turn_away(receive, send)
+            return
         closed = False
 
         async def send_until_closed(message: _Message) -> None:
@@ -73,12 +81,22 @@ def guarded(application: _Application) -> _Application:
                 await send({"type": "websocket.close", "code": code})
 
         watch = asyncio.create_task(close_on_withdrawal())
+        _open[access.person.pk] += 1
         try:
             await application({**scope, "user": access.person}, receive, send_until_closed)
         finally:
+            _open[access.person.pk] -= 1
             watch.cancel()
 
     return guard
+
+
+async def _turn_away(receive: _Receive, send: _Send) -> None:
+    """Accepted first, since a client that is refused outright never learns why."""
+    await receive()
+    await send({"type": "websocket.accept"})
+    reason = f"This login has {SOCKETS_PER_USER} sockets open already (CMU_SOCKETS_PER_USER)."
+    await send({"type": "websocket.close", "code": TOO_MANY_SOCKETS, "reason": reason})
 
 
 async def _withdrawal(granted: _Access, headers: dict[str, str]) -> int:

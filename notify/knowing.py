@@ -50,6 +50,12 @@ class Told(NamedTuple):
         }.get(self.reach, _("Not told"))
 
     @property
+    def tone(self) -> str:
+        if self.knows or self.reach is Reach.DROPPED:
+            return ""
+        return "alarm" if self.reach is Reach.FAILED else "warning"
+
+    @property
     def latest(self) -> Delivery:
         return self.deliveries[-1][0]
 
@@ -78,7 +84,7 @@ def progress_in_words(delivery: Delivery) -> str:
     if delivery.delivered_at:
         return _("On the phone")
     if delivery.state == State.SENT and delivery.channel in PUSH_CHANNELS:
-        return _("Sent, but the app has not confirmed it")
+        return _("Sent, not confirmed")
     if delivery.error and delivery.due is not None:
         return _("Trying again")
     return str(delivery.get_state_display())

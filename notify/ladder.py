@@ -12,7 +12,7 @@ from accounts.access import User, people_at, require_everywhere
 from accounts.models import Person
 from accounts.roles import Role
 from alarms.models import Alarm
-from notify.models import Rung, Way
+from notify.models import Channel, Rung, Way
 from notify.recipients import Contact, Recipient, contact_of, contacts_of
 from notify.wording import categories
 from stations.models import Station
@@ -79,7 +79,7 @@ def recipients_on(rung: Rung, contacts: Mapping[int, Contact]) -> list[Recipient
 class Call(NamedTuple):
     minutes: int
     name: str
-    channel: str
+    channel: Channel
 
 
 def who_would_be_told(station: Station | None, category: str) -> list[Call]:
@@ -108,6 +108,6 @@ def _calls(
             first_told.setdefault(recipient, rung.minutes)
     skipped = min(first_told.values(), default=0)  # rungs with nobody on them take no time
     return [
-        Call(minutes - skipped, contacts[to.person or 0].name, to.channel)
+        Call(minutes - skipped, contacts[to.person or 0].name, Channel(to.channel))
         for to, minutes in first_told.items()
     ]

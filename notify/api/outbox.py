@@ -10,11 +10,18 @@ from rest_framework.views import APIView
 from accounts.access import require_role
 from accounts.api.fields import SiteTime, read_body
 from accounts.people import self_or_managed
+from accounts.roles import Role
 from alarms.access import access_alarm
+from notify import knowing, wording
 from notify.addresses import try_person
 from notify.models import Channel, Delivery, Message, Way
 from notify.outbox import deliveries_for
 from runtime.paging import PageQuery, page_of, page_response, read_query, take_page
+
+
+class _Reason(serializers.CharField):
+    def to_representation(self, value: str) -> str:
+        return wording.reason(value)
 
 
 class DeliverySerializer(serializers.Serializer[Delivery]):
@@ -27,9 +34,35 @@ class DeliverySerializer(serializers.Serializer[Delivery]):
     channel = serializers.ChoiceField(Channel.values)
     progress = serializers.ChoiceField(Delivery.State.values, source="state")
     attempts = serializers.IntegerField()
-    error = serializers.CharField(help_text="Why the last attempt failed.")
+    error = _Reason(help_text="Why the last attempt failed.")
     created = SiteTime()
     sent_at = SiteTime(allow_null=True, help_text="When the provider took it.")
+    delivered_at = SiteTime(allow_null=True, help_text="When the app said that the push had come.")
+    parts = serializers.IntegerField(allow_null=True, help_text="Of an SMS.")
+
+
+class ToldSerializer(serializers.Serializer[knowing.Told]):
+    recipient = serializers.CharField()
+    knows = serializers.BooleanField(help_text="A message got through, or they acknowledged.")
+    verdict = serializers.CharField(help_text="The same, in words.")
+    attempts = serializers.SerializerMethodField(help_text="Each message's fate, in words.")
+    delivery = serializers.IntegerField(source="latest.pk", help_text="For `outbox/again/`.")
+
+    def get_attempts(self, told: knowing.Told) -> list[str]:
+        return [
+            f"{news.message.get_kind_display()} · {carrier.get_channel_display()}: "
+            + knowing.progress_in_words(carrier)
+            + f" ({wording.reason(carrier.error)})" * bool(carrier.error)
+            for news, carrier in told.deliveries
+        ]
+
+
+class WhoWasToldSerializer(serializers.Serializer[object]):
+    told = ToldSerializer(many=True)
+
+
+class AgainSerializer(serializers.Serializer[None]):
+    delivery = serializers.IntegerField(min_value=1, max_value=2**63 - 1)
 
 
 class OutboxQuery(PageQuery):
@@ -74,3 +107,20 @@ class SendTest(APIView):
         by, body = require_role(request.user), read_body(request, TestMessageSerializer)
         delivery = try_person(self_or_managed(by, body.get("person", by.pk)), body["way"], by)
         return Response(DeliverySerializer(delivery).data, status=202)
+
+
+class WhoWasTold(APIView):
+    @extend_schema(responses=WhoWasToldSerializer)
+    def get(self, request: Request, pk: int) -> Response:
+        """Who knows of this alarm, and who does not although a message was meant for them."""
+        told = knowing.who_was_told(access_alarm(request.user, pk))
+        return Response(WhoWasToldSerializer({"told": told}).data)
+
+
+class SendAgain(APIView):
+    @extend_schema(request=AgainSerializer, responses={202: DeliverySerializer})
+    def post(self, request: Request) -> Response:
+        """Tell a delivery's recipient how things stand now."""
+        by = require_role(request.user, Role.OPERATOR)
+        again = knowing.send_again(by, read_body(request, AgainSerializer)["delivery"])
+        return Response(DeliverySerializer(again).data, status=202)

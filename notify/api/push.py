@@ -14,6 +14,7 @@ from accounts.api.fields import read_body
 from accounts.devices import calling_device
 from notify import vapid
 from notify.addresses import register_fcm, register_web_push
+from notify.knowing import note_receipt
 from notify.models import PushAddress
 
 _FCM_ADDRESS = r"^[!-~]+$"
@@ -31,9 +32,12 @@ class PushAddressSerializer(serializers.Serializer[None]):
     token = serializers.RegexField(_FCM_ADDRESS, max_length=2000, required=False)
     endpoint = serializers.CharField(max_length=2000, required=False)
     keys = PushKeysSerializer(required=False)
+    data_only = serializers.BooleanField(
+        default=False, help_text="With `fid` or `token`: on Android, the app shows messages itself."
+    )
 
     def validate(self, given: dict[str, Any]) -> dict[str, Any]:
-        if set(given) not in ({"fid"}, {"token"}, {"endpoint", "keys"}):
+        if set(given) - {"data_only"} not in ({"fid"}, {"token"}, {"endpoint", "keys"}):
             raise serializers.ValidationError(_("Give fid, or token, or endpoint with keys."))
         return given
 
@@ -62,14 +66,27 @@ class Push(APIView):
         """Set this device's one push address. Repeat it whenever the address changes."""
         device = calling_device(require_role(request.user))
         given = read_body(request, PushAddressSerializer)
+        data_only = given.pop("data_only")
         if "endpoint" in given:
             register_web_push(device, given["endpoint"], **given["keys"])
         else:
-            register_fcm(device, *given.popitem())
+            register_fcm(device, *given.popitem(), data_only=data_only)
         return Response(status=204)
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request) -> Response:
         """Stop pushes to this device. Alarms then come by SMS."""
         PushAddress.objects.filter(device=calling_device(require_role(request.user))).delete()
+        return Response(status=204)
+
+
+class PushReceiptSerializer(serializers.Serializer[None]):
+    id = serializers.IntegerField(min_value=1, max_value=2**63 - 1, help_text="From the push.")
+
+
+class Received(APIView):
+    @extend_schema(request=PushReceiptSerializer, responses={204: None})
+    def post(self, request: Request) -> Response:
+        """Say that a push has come. Without this, an SMS follows it."""
+        note_receipt(require_role(request.user), read_body(request, PushReceiptSerializer)["id"])
         return Response(status=204)

@@ -16,7 +16,7 @@ from accounts.parsing import BoundedJSONParser
 from accounts.roles import Role
 from notify import addresses, ladder
 from notify.api.outbox import DeliverySerializer
-from notify.models import Rung, Way
+from notify.models import Channel, Rung, Way
 from runtime.paging import PageQuery, page_of, page_response, read_query, take_page
 from stations.models import Station
 
@@ -43,6 +43,29 @@ class RungSerializer(_InterestSerializer):
 
 class LadderSerializer(serializers.Serializer[Any]):
     rungs = serializers.ListField(child=RungSerializer(), max_length=ladder.MOST_RUNGS)
+
+
+class PreviewQuery(serializers.Serializer[Any]):
+    station = serializers.SlugRelatedField(
+        "code", queryset=Station.objects.all(), default=None, help_text="Or else the CMU itself."
+    )
+    category = serializers.CharField(max_length=32, default="maintenance")
+
+
+class CallSerializer(serializers.Serializer[ladder.Call]):
+    minutes = serializers.IntegerField()
+    name = serializers.CharField()
+    channel = serializers.ChoiceField(Channel.values)
+
+
+class UnwatchedSerializer(serializers.Serializer[Any]):
+    station = serializers.CharField(allow_null=True)
+    categories = serializers.ListField(child=serializers.CharField())
+
+
+class LadderPreviewSerializer(serializers.Serializer[Any]):
+    told = CallSerializer(many=True)
+    unwatched = UnwatchedSerializer(many=True, help_text="Wherever nobody would be told.")
 
 
 class WebhookSerializer(_InterestSerializer):
@@ -72,6 +95,19 @@ class Ladder(APIView):
             [Rung(**r) for r in read_body(request, LadderSerializer)["rungs"]], by
         )
         return self.get(request)
+
+
+class LadderPreview(APIView):
+    @extend_schema(parameters=[PreviewQuery], responses=LadderPreviewSerializer)
+    def get(self, request: Request) -> Response:
+        """Who would be told of a confirmed alarm that nobody acknowledges."""
+        require_everywhere(request.user, Role.ADMINISTRATOR)
+        told = ladder.who_would_be_told(**read_query(request, PreviewQuery))
+        unwatched = [
+            {"station": station and station.code, "categories": categories}
+            for station, categories in ladder.unwatched().items()
+        ]
+        return Response(LadderPreviewSerializer({"told": told, "unwatched": unwatched}).data)
 
 
 class Webhooks(APIView):

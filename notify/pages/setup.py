@@ -1,5 +1,6 @@
 """Editing the ladder and the webhooks."""
 
+from hashlib import sha256
 from typing import Any
 
 from django import forms
@@ -17,22 +18,26 @@ from accounts.pages.people import show_refusal
 from accounts.roles import Role
 from notify import addresses, ladder
 from notify.models import Rung, Way
+from notify.wording import categories
 from stations.models import Station
 
-CATEGORIES = ["safety", "maintenance", "operations", "network", "system"]
+
+def _categories() -> list[tuple[str, str]]:
+    return list(categories().items())
 
 
 class InterestForm(forms.Form):
     station = forms.ModelChoiceField(
         Station.objects.all(), label=_("Station"), required=False, empty_label=_("Any")
     )
-    category = forms.SlugField(
-        label=_("Category"),
-        max_length=32,
-        required=False,
-        widget=forms.TextInput({"list": "categories", "placeholder": _("Any")}),
-    )
+    category = forms.CharField(label=_("Category"), max_length=32, required=False)
     momentary = forms.BooleanField(label=_("Momentary alarms too"), required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        choices, given = {"": _("Any"), **categories()}, self["category"].value() or ""
+        choices.setdefault(given, given)  # one stored misspelt is shown, to be mended
+        self.fields["category"].widget = forms.Select(choices=list(choices.items()))
 
     def clean_category(self) -> str:
         return str(self.cleaned_data["category"]).lower()
@@ -48,11 +53,26 @@ class RungForm(InterestForm):
         super().__init__(*args, **kwargs)
         self.fields["whom"].choices = choices  # type: ignore[attr-defined]
 
+    def clean(self) -> None:
+        if not self.errors and (fault := ladder.fault_of(self.rung())):
+            raise ValidationError(fault)
+
     def rung(self) -> Rung:
         given = dict(self.cleaned_data)
         field, number = given.pop("whom").split(":")
-        del given["DELETE"]
+        given.pop("DELETE", None)
         return Rung(**given, **{field: int(number)})
+
+
+class QuestionForm(forms.Form):
+    station = forms.ModelChoiceField(
+        Station.objects.order_by("code"),
+        label=_("Station"),
+        to_field_name="code",
+        required=False,
+        empty_label=_("The CMU itself"),
+    )
+    category = forms.ChoiceField(label=_("Category"), choices=_categories)
 
 
 class WebhookForm(InterestForm):
@@ -76,12 +96,29 @@ def edit_ladder(request: HttpRequest) -> HttpResponse:
     ]
     initial = [_as_form(rung) for rung in ladder.rungs()]
     rungs = _Rungs(request.POST or None, initial=initial, form_kwargs={"choices": choices})
-    if rungs.is_valid():
+    seen = sha256(repr([str(rung) for rung in ladder.rungs()]).encode()).hexdigest()
+    stale = request.POST.get("seen", seen) != seen
+    if rungs.is_valid() and not stale:
         kept = [form for form in rungs if form.cleaned_data and form not in rungs.deleted_forms]
         ladder.replace_ladder([form.rung() for form in kept], by)
         messages.success(request, _("The ladder is saved."))
         return redirect("notify:ladder")
-    return render(request, "notify/ladder.html", {"rungs": rungs, "categories": CATEGORIES})
+    context = {"rungs": rungs, "seen": seen, "stale": stale, **_preview(request)}
+    return render(request, "notify/ladder.html", context)
+
+
+def _preview(request: HttpRequest) -> dict[str, object]:
+    first = Station.objects.order_by("code").first()
+    usual = {"station": first and first.code, "category": "maintenance" if first else "system"}
+    question, names = QuestionForm(request.GET or usual), categories()
+    return {
+        "question": question,
+        "calls": ladder.who_would_be_told(**question.cleaned_data) if question.is_valid() else [],
+        "unwatched": [
+            (station, [_("All")] if len(silent) == len(names) else [names[c] for c in silent])
+            for station, silent in ladder.unwatched().items()
+        ],
+    }
 
 
 def _as_form(rung: Rung) -> dict[str, object]:
@@ -99,7 +136,7 @@ def webhooks(request: HttpRequest) -> HttpResponse:
             added, form = addresses.add_webhook(request.user, **form.cleaned_data), WebhookForm()
         except ValidationError as error:
             show_refusal(form, error)
-    context = {"webhooks": found, "form": form, "added": added, "categories": CATEGORIES}
+    context = {"webhooks": found, "form": form, "added": added}
     return render(request, "notify/webhooks.html", context)
 
 

@@ -56,13 +56,13 @@ class Sending:
         return templates.fill(wording, values, template_id)
 
     @cached_property
-    def _registered(self) -> dict[tuple[str, str], SmsTemplate]:
+    def registered(self) -> dict[tuple[str, str], SmsTemplate]:
         return {(one.kind, one.language): one for one in SmsTemplate.objects.all()}
 
     def _template(self, message: Message) -> tuple[str, str, str]:
         """English does until the reader's language is registered."""
         for language in (message.language, settings.LANGUAGE_CODE):
-            if known := self._registered.get((message.kind, language)):
+            if known := self.registered.get((message.kind, language)):
                 return language, known.wording, known.template_id
         if self.gateway and self.gateway.uses("template_id"):
             reason = gettext_noop("no template id is entered for this kind of message")

@@ -92,3 +92,16 @@ def test_what_nobody_announces_is_noticed_too(yards, make_person, client_for, mo
     browser = client_for(make_person("viewer", sections=["A-B"]))
     closed = talk(from_page(browser), lambda: Station.objects.update(section="C-D"))
     assert closed["code"] == ACCESS_CHANGED
+
+
+def test_one_login_has_only_so_many_sockets(owner, client_for, monkeypatch):
+    monkeypatch.setattr(socket_guard, "SOCKETS_PER_USER", 1)
+    page, second = from_page(client_for(owner)), []
+
+    def open_another():
+        second.append(talk(page, lambda: None))
+        save_person(owner, {"role": Role.VIEWER}, None)
+
+    talk(page, open_another)
+    assert second[0]["code"] == socket_guard.TOO_MANY_SOCKETS
+    assert talk(page)["who"] == "owner"
