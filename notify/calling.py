@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from django.conf import settings
+from django.utils import translation
 
 from accounts.access import people_at
 from alarms.models import Alarm
@@ -45,7 +46,7 @@ def answer_notices() -> bool:
         directory, deadline = _Directory(), time.monotonic() + _TURN_SECONDS
         for alarm in sorted(alarms.values(), key=lambda a: (not wording.is_safety(a), a.pk)):
             if directory.anyone_wants(alarm):
-                _Call(alarm, directory).make(max(notice.minutes for notice in notices[alarm.pk]))
+                _Call(alarm, directory).make(notices[alarm.pk])
             answered += [notice.pk for notice in notices[alarm.pk]]
             if time.monotonic() > deadline:
                 break
@@ -94,7 +95,7 @@ class _Call:
         self._news: dict[Recipient, Kind] = {}
         self._recall()
 
-    def make(self, minutes: int) -> None:
+    def make(self, notices: list[Notice]) -> None:
         alarm = self._alarm
         if alarm.withdrawn_at:
             self._follow_up(Kind.WITHDRAWN, (*_TOLD_IT_STANDS, Kind.OCCURRED, Kind.CLEARED))
@@ -102,7 +103,8 @@ class _Call:
             if alarm.ends is not None:
                 self._follow_up(Kind.CLEARED, _TOLD_IT_STANDS)
             if _worth_telling(alarm):
-                self._climb(minutes)
+                minutes = max(notice.minutes for notice in notices)
+                self._climb(minutes, plan=not all(notice.missed for notice in notices))
         self._store()
 
     def _follow_up(self, kind: Kind, if_last_told: tuple[Kind, ...]) -> None:
@@ -114,7 +116,7 @@ class _Call:
             elif kind is Kind.CLEARED and to.person not in self._knowing:
                 self._news[to] = Kind.OCCURRED
 
-    def _climb(self, minutes: int) -> None:
+    def _climb(self, minutes: int, *, plan: bool) -> None:
         alarm, first = self._alarm, present_news(self._alarm)
         may_escalate = _may_escalate(alarm)
         reached = minutes if may_escalate else 0
@@ -123,7 +125,8 @@ class _Call:
             if rung.minutes > reached:
                 enough = self._knowing if may_escalate else any(to.person for to in self._told)
                 if not alarm.confirmed or enough or any(to.person for to in self._news):
-                    self._come_back(rung.minutes, after=rung.minutes - reached)
+                    if plan:
+                        self._come_back(rung.minutes, after=rung.minutes - reached)
                     break
                 reached = rung.minutes  # the rungs below have nobody who can be reached
             for to in ladder.recipients_on(rung, self._contacts):
@@ -184,7 +187,8 @@ class _Call:
             which = (kind, contact.language if contact else settings.LANGUAGE_CODE)
             if which not in messages:
                 messages[which] = message = wording.about_alarm(alarm, *which)
-                message.facts = {"alarm": describe(alarm)} if self._webhooks else {}
+                with translation.override(settings.LANGUAGE_CODE):
+                    message.facts = {"alarm": describe(alarm)} if self._webhooks else {}
                 message.save()
             delivery = address(messages[which], recipient, urgent=wording.is_safety(alarm))
             told = self._told.get(recipient)

@@ -30,9 +30,13 @@ def _listed(name: str) -> list[str]:
     return os.environ.get(name, "").replace(",", " ").split()
 
 
+def sms_url() -> str:
+    return os.environ.get("CMU_SMS_URL", "").strip()
+
+
 def sms_gateway(entity_id: str = "") -> Gateway | None:
-    url, accepted = os.environ.get("CMU_SMS_URL", "").strip(), os.environ.get("CMU_SMS_ACCEPTED")
-    return Gateway(url, accepted=accepted or "", entity_id=entity_id) if url else None
+    url, accepted = sms_url(), os.environ.get("CMU_SMS_ACCEPTED", "")
+    return Gateway(url, accepted=accepted, entity_id=entity_id) if url else None
 
 
 def fcm_credentials() -> str:

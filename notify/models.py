@@ -101,6 +101,8 @@ class Notice(models.Model):
     due = models.BigIntegerField(db_index=True)
     minutes = models.PositiveSmallIntegerField(default=0)
     """How far up the ladder to go."""
+    missed = models.BooleanField(default=False, db_default=False)
+    """Nothing has changed but that a message did not get through."""
 
     def __str__(self) -> str:
         return f"notice of alarm {self.alarm_id}"

@@ -37,7 +37,9 @@ def give_up_on(deliveries: Sequence[Delivery]) -> None:
     messages = {delivery.message_id for delivery in deliveries if delivery.person_id}
     about = Delivery.objects.filter(Q(message__in=messages) | Q(digest__in=messages))
     alarms = set(about.values_list("message__alarm", flat=True)) - {None}
-    Notice.objects.bulk_create(Notice(alarm_id=alarm, due=clock.now()) for alarm in alarms)
+    Notice.objects.bulk_create(
+        Notice(alarm_id=alarm, due=clock.now(), missed=True) for alarm in alarms
+    )
 
 
 def step_in(missed: Sequence[Delivery]) -> bool:

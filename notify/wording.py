@@ -12,7 +12,8 @@ from django.utils.translation import ngettext, pgettext
 
 from accounts.otp import CODE_MINUTES
 from alarms.models import Alarm
-from alarms.public import describe, zone_of
+from alarms.public import zone_of
+from alarms.words import words_of
 from notify import seal
 from notify.models import Message
 from notify.sms.templates import in_two_variables
@@ -108,7 +109,7 @@ def _message(kind: Kind, language: str, words: Callable[[], _Words], **fields: A
 
 
 def _of_alarm(alarm: Alarm, kind: Kind, followers: int) -> _Words:
-    told = describe(alarm)
+    told = words_of(alarm)
     heads = {
         Kind.MOMENTARY: _("Momentary"),
         Kind.ESCALATED: _("Not acknowledged"),
@@ -118,7 +119,7 @@ def _of_alarm(alarm: Alarm, kind: Kind, followers: int) -> _Words:
     head = f"{heads[kind]}: " if kind in heads else ""
     is_over = kind in (Kind.CLEARED, Kind.WITHDRAWN)
     mark = f"{_('SAFETY')} " if is_safety(alarm) and not is_over else ""
-    sentence = told["text"].rstrip(".।")
+    sentence = told.text.rstrip(".।")
     if kind is Kind.WITHDRAWN:
         sentence = _("Later data shows that this did not happen")
     lines = [_("%(sentence)s. %(period)s.") % {"sentence": sentence, "period": _period(alarm)}]
@@ -130,11 +131,11 @@ def _of_alarm(alarm: Alarm, kind: Kind, followers: int) -> _Words:
         more %= {"n": followers}
         lines.append(f"({more})")
     if not is_over:
-        lines += told.get("story", [])[:_STORY_LINES]
+        lines += told.story[:_STORY_LINES]
     moment = alarm.ends if kind is Kind.CLEARED and alarm.ends is not None else alarm.begins
     variables = {
         "place": f"{mark}{_place(alarm)} {alarm.gear}",
-        **in_two_variables(told["title"] or alarm.rule, more),
+        **in_two_variables(told.title, more),
         "time": _time(alarm, moment)[:-3],
         "id": str(alarm.pk),
     }
@@ -189,7 +190,7 @@ def _place(alarm: Alarm) -> str:
 
 
 def _headline(alarm: Alarm) -> str:
-    return f"{_place(alarm)} {alarm.gear}: {describe(alarm)['title']}"
+    return f"{_place(alarm)} {alarm.gear}: {words_of(alarm).title}"
 
 
 def _state(alarm: Alarm) -> str:

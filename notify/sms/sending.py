@@ -77,3 +77,8 @@ class Sending:
         while text and len(gsm.split(text + link)) > most:
             text = text[:-10].removesuffix("..") + ".." if len(text) > 12 else ""
         return text + link
+
+
+def can_send_sms() -> bool:
+    sending = Sending()
+    return bool(sending.gateway or sending.modem)

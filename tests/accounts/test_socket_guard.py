@@ -94,14 +94,20 @@ def test_what_nobody_announces_is_noticed_too(yards, make_person, client_for, mo
     assert closed["code"] == ACCESS_CHANGED
 
 
-def test_one_login_has_only_so_many_sockets(owner, client_for, monkeypatch):
+def test_one_login_has_only_so_many_sockets(owner, monkeypatch):
     monkeypatch.setattr(socket_guard, "SOCKETS_PER_USER", 1)
-    page, second = from_page(client_for(owner)), []
+    header = f"Token {issue_token(owner, 'test')[1]}"
 
-    def open_another():
-        second.append(talk(page, lambda: None))
-        save_person(owner, {"role": Role.VIEWER}, None)
+    @async_to_sync
+    async def answer_to_the_second():
+        scope = {"type": "websocket", "headers": [(b"authorization", header.encode())]}
+        first, second = (ApplicationCommunicator(guarded(greet), scope) for _ in range(2))
+        for socket in (first, second):
+            await socket.send_input({"type": "websocket.connect"})
+            await socket.receive_output(30)
+        await first.send_input({"type": "websocket.disconnect"})
+        await first.wait(30)
+        return await second.receive_output(30)
 
-    talk(page, open_another)
-    assert second[0]["code"] == socket_guard.TOO_MANY_SOCKETS
-    assert talk(page)["who"] == "owner"
+    assert answer_to_the_second()["code"] == socket_guard.TOO_MANY_SOCKETS
+    assert talk({"authorization": header})["who"] == "owner"

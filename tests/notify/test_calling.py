@@ -163,3 +163,10 @@ def test_a_shelved_fault_is_told_when_its_shelf_runs_out(office, staff, operator
     assert office.news() + office.news(30 * MINUTE) == []
     life.review_muting()
     assert office.news() == [("maintainer", "sms", "raised")]
+
+
+def test_a_users_rule_may_be_called_backlog(office, staff):
+    office.fault(rule="backlog")
+    assert office.news() == []
+    office.fault(rule="backlog", origin=Alarm.Origin.RULE)
+    assert office.news() == [("maintainer", "sms", "raised")]
