@@ -2,6 +2,6 @@ from alarms import life
 from runtime.tasks import every
 
 
-@every(5)
+@every(5, queue="watch")
 def review_muting() -> None:
     life.review_muting()

@@ -47,6 +47,17 @@ class Gateway(models.Model):
         return self.host
 
 
+class IngestProcess(models.Model):
+    """One run of a process that stores events and runs the rules, for its share of the stations."""
+
+    id = models.BigIntegerField(primary_key=True)
+    seen_at = models.DateTimeField()
+    """By the database's clock, since the hosts' clocks may differ."""
+
+    def __str__(self) -> str:
+        return f"ingest process {self.pk}"
+
+
 class Connection(models.Model):
     """An open socket or port. It is open only as long as its gateway is still seen."""
 

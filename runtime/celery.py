@@ -3,7 +3,7 @@
 from celery import Celery
 from django.conf import settings
 
-from runtime.tasks import all_tasks
+from runtime.tasks import CELERY_QUEUES, all_tasks
 
 app = Celery("cmu", broker=settings.REDIS_URL)
 app.conf.update(
@@ -26,4 +26,5 @@ app.conf.update(
 def enlist_tasks() -> None:
     """Tell a worker of every task."""
     for task in all_tasks():
-        app.task(name=task.name, queue=task.queue)(task.function)
+        if task.queue in CELERY_QUEUES:
+            app.task(name=task.name, queue=task.queue)(task.function)

@@ -1,14 +1,22 @@
-"""Background work: the same functions on Celery workers, or on threads of the one process.
+"""Background work: the same functions in processes apart, or on threads of the one process.
 
 A task is only a wake-up, and may be lost, repeated or run on two hosts at once. The work itself
 waits in the database, where a periodic task finds it whatever happens to the wake-up.
+
+| Queue     | For                                     | In production it runs            |
+|-----------|-----------------------------------------|----------------------------------|
+| `ingest`  | Storing events and running the rules    | in every ingest process          |
+| `compile` | Compiling that process's rules          | in every ingest process          |
+| `watch`   | Quick looks that must never wait        | in `cmu beat`                    |
+| `notify`  | Telling people                          | on one Celery worker             |
+| `default` | Long jobs                               | on one Celery worker             |
 """
 
 import logging
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any, Generic, ParamSpec
@@ -18,10 +26,11 @@ from django.db import connection, transaction
 
 from runtime.discovery import app_modules
 
-QUEUES = ("ingest", "notify", "default")
-_THREADS = {"ingest": 1, "notify": 6, "default": 3}
-_SEND_PAUSE_S = {"ingest": 0.05, "notify": 0.01, "default": 0.01}
-"""After a message to Celery, so that a burst of wake-ups merges into one."""
+CELERY_QUEUES = ("notify", "default")
+_THREADS = {"ingest": 1, "compile": 1, "watch": 3, "notify": 6, "default": 4}
+QUEUES = tuple(_THREADS)
+_SEND_PAUSE_S = 0.02
+"""After a message to Redis, so that a burst of wake-ups merges into one."""
 
 _P = ParamSpec("_P")
 _log = logging.getLogger(__name__)
@@ -51,7 +60,6 @@ class Task(Generic[_P]):
 
 _tasks: dict[str, Task[...]] = {}
 _local_lanes: dict[str, "_Lane"] = {}
-_redis_away = threading.Event()
 
 
 def task(queue: str = "default") -> Callable[[Callable[_P, object]], Task[_P]]:
@@ -68,25 +76,24 @@ def all_tasks() -> list[Task[...]]:
     return list(_tasks.values())
 
 
-def work_in_this_process() -> None:
-    """Take the place of Celery's workers and of `cmu beat`, until the process ends."""
-    _local_lanes.update({queue: _lane(queue) for queue in QUEUES})
-    threading.Thread(target=keep_time, name="beat", daemon=True).start()
+def work_in_this_process(queues: Collection[str] = QUEUES) -> None:
+    """Run these queues' tasks on threads, each when it is due or woken, until the process ends."""
+    _local_lanes.update({queue: _Lane(queue, _run, _THREADS[queue]) for queue in queues})
+    threading.Thread(target=keep_time, args=[queues], name="beat", daemon=True).start()
+    if settings.REDIS_URL:
+        from runtime.wakeups import listen
+
+        threading.Thread(target=listen, args=[queues, _wake], name="woken", daemon=True).start()
 
 
-def keep_time(*, stand_in: bool = False) -> None:
-    """Wake each periodic task now, and again whenever its period has passed, for ever.
-
-    With `stand_in`, ingest runs here whenever Redis is away, so that alarms are still raised.
-    """
-    periods = {task: task.period for task in all_tasks() if task.period}
+def keep_time(queues: Collection[str]) -> None:
+    """Wake their periodic tasks now, and each again whenever its period has passed, for ever."""
+    periods = {task: task.period for task in all_tasks() if task.period and task.queue in queues}
     due = dict.fromkeys(periods, time.monotonic())
     while due:
         task = min(due, key=due.__getitem__)
         time.sleep(max(0, due[task] - time.monotonic()))
         due[task] = time.monotonic() + periods[task]
-        if stand_in and task.queue == "ingest" and _redis_away.is_set():
-            _lane(task.queue).put((task, ()))
         _dispatch(task, ())
 
 
@@ -135,15 +142,15 @@ class _Lane:
 
 
 def _dispatch(task: Task[...], args: tuple[Any, ...]) -> None:
-    if _local_lanes:
-        _local_lanes[task.queue].put((task, args))
+    if lane := _local_lanes.get(task.queue):
+        lane.put((task, args))
     elif settings.REDIS_URL:
         _sender(os.getpid()).put((task, args))
 
 
-@cache
-def _lane(queue: str) -> _Lane:
-    return _Lane(queue, _run, _THREADS[queue])
+def _wake(name: str, args: Sequence[Any]) -> None:
+    if task := _tasks.get(name):
+        _dispatch(task, tuple(args))
 
 
 @cache
@@ -153,21 +160,14 @@ def _sender(_process: int) -> _Lane:
 
 
 def _send(call: _Call) -> None:
-    from kombu.exceptions import OperationalError
-
-    from runtime.celery import app
+    from runtime.wakeups import tell_all, tell_one
 
     task, args = call
-    try:
-        app.send_task(task.name, args, queue=task.queue, expires=task.period and task.period + 5)
-    except OperationalError as error:
-        if not _redis_away.is_set():
-            _log.error("Redis is away, so workers cannot be woken: %s", error)
-        _redis_away.set()
-        time.sleep(1)
+    if task.queue in CELERY_QUEUES:
+        tell_one(task.queue, task.name, args, periodic=task.period is not None)
     else:
-        _redis_away.clear()
-        time.sleep(_SEND_PAUSE_S[task.queue])
+        tell_all(task.queue, task.name, args)
+    time.sleep(_SEND_PAUSE_S)
 
 
 def _run(call: _Call) -> None:

@@ -4,10 +4,12 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from django.db.models import Q
 
+from runtime import statements
+from runtime.kept import kept, key_of
 from stations import rows as event_rows
 from stations.meaning import Channels, Meaning, Wiring
 from stations.models import NamedInput, Source, Station, StationVersion
@@ -18,7 +20,6 @@ from stations.rows import Row
 from stations.station_file import parse_plan
 
 _histories: dict[int, tuple[int, "History"]] = {}
-_parse = lru_cache(maxsize=64)(parse_plan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +34,12 @@ class Era:
     @cached_property
     def plan(self) -> Plan:
         """The version's plan, with the inputs of the station's other sources added."""
-        stored = StationVersion.objects.get(station=self.station_id, number=self.version)
-        names = (name for channels in self._named.values() for name in channels.values())
-        return with_recognised_gear(_parse(stored.text).with_inputs(names))
+        return kept(self.key, self._make_plan)
+
+    @cached_property
+    def key(self) -> str:
+        """Stands for all that the plan is made from."""
+        return key_of("plan", self._text(), self._names())
 
     @cached_property
     def wiring(self) -> Wiring:
@@ -51,6 +55,19 @@ class Era:
         for source in Source.objects.filter(wanted, protocol="s99"):
             sources[source.pk] = Channels.of_logger(loggers[source.network, source.address], plan)
         return Wiring(sources)
+
+    def _make_plan(self) -> Plan:
+        text = self._text()
+        # Equipment brings new inputs often, and reading the file is what takes the time.
+        written = kept(key_of("file", text), lambda: parse_plan(text))
+        return with_recognised_gear(written.with_inputs(self._names()))
+
+    def _text(self) -> str:
+        where = "station_id = %s AND number = %s"
+        return statements.select(StationVersion, where, self.station_id, self.version)[0].text
+
+    def _names(self) -> list[str]:
+        return [name for channels in self._named.values() for name in channels.values()]
 
 
 @dataclass(frozen=True)
@@ -83,6 +100,11 @@ def history_of(station: Station) -> History:
         history = _read_history(station)
         _histories[station.pk] = station.edition, history
     return history
+
+
+def forget_history(station_id: int) -> None:
+    """Free the memory. It is read again if it is needed."""
+    _histories.pop(station_id, None)
 
 
 def readings_between(station: Station, first: int, last: int) -> Iterator[Reading]:

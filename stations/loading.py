@@ -5,10 +5,12 @@ from django.db import transaction
 from runtime import clock
 from stations.models import Event, Source, Station, StationVersion
 from stations.plan import Plan
-from stations.rows import END_OF_TIME, in_batches
+from stations.rows import END_OF_TIME, between
 from stations.signals import version_loaded
 from stations.station_file import StationFile
 from stations.store import append, locked, reread, unseen
+
+_STRAYS_A_BATCH = 2000
 
 
 class LoggerTaken(ValueError):
@@ -50,14 +52,27 @@ def load_station(file: StationFile, *, by: str = "", since: int | None = None) -
 
 
 def adopt(station: Station, source: Source) -> None:
-    """Give the station an unconfigured source and its events. The station must be `locked`."""
-    source.station = station
-    source.save(update_fields=["station"])  # waits for any worker that is storing its events
+    """Give the station an unconfigured source. The station must be `locked`.
+
+    What the source sent before follows a batch at a time, so that nothing waits for it.
+    """
+    source.station, source.strays_from = station, 0
+    source.save(update_fields=["station", "strays_from"])  # waits for any worker that stores for it
     reread(station, END_OF_TIME)
-    # Stored anew, not relabelled, so that change feeds and the hash chain see them as new.
-    for strays in in_batches(None, 0, END_OF_TIME):
-        append(station, unseen(station, [row for row in strays if row.source == source.pk]))
-    Event.objects.filter(station=None, source=source).delete()
+    bring_in_strays(station, source)
+
+
+def bring_in_strays(station: Station, source: Source) -> None:
+    """Move the next batch of what the source sent while it had no station, which is `locked`."""
+    first = source.strays_from or 0
+    strays = between(None, first, END_OF_TIME, _STRAYS_A_BATCH)
+    if own := [row for row in strays if row.source == source.pk]:
+        # Stored anew, not relabelled, so that change feeds and the hash chain see them as new.
+        append(station, unseen(station, own))
+        moved = Event.objects.filter(station=None, time__range=(first, own[-1].time))
+        moved.filter(source=source).delete()
+    source.strays_from = strays[-1].time + 1 if len(strays) >= _STRAYS_A_BATCH else None
+    source.save(update_fields=["strays_from"])
 
 
 def _claim_loggers(station: Station, plan: Plan) -> None:
@@ -72,5 +87,5 @@ def _claim_loggers(station: Station, plan: Plan) -> None:
         elif source.station != station:
             raise LoggerTaken(f"{source} belongs to {source.station}; take it out of there first")
     station.sources.filter(protocol="s99").exclude(pk__in=[s.pk for s in claimed]).update(
-        station=None, lost_from=None
+        station=None, lost_from=None, strays_from=None
     )

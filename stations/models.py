@@ -31,10 +31,18 @@ class Station(models.Model):
     """Changes whenever stored events must be read or judged differently; caches follow it."""
     revision = models.BigIntegerField(default=0)
     """Goes up by one with each batch of events stored."""
-    rejudge_from = models.BigIntegerField(null=True, blank=True)
-    """The earliest time at which history has changed since the rules last ran."""
+    changed = models.JSONField(default=list, blank=True)
+    """The `spans` in which history has changed since the rules last ran."""
+    reread_from = models.BigIntegerField(null=True, blank=True, db_index=True)
+    """A new file or new rules hold from this time, and the judge has yet to take them up."""
     wake_at = models.BigIntegerField(null=True, blank=True, db_index=True)
     """When the rules must next run, even if no telegram comes."""
+    behind_since = models.BigIntegerField(null=True, blank=True, db_index=True)
+    """Since when the rules have had work in hand that they could do at once."""
+    judged_by = models.CharField(max_length=16, blank=True)
+    """The `code_stamp` of the release whose rules last ran."""
+    settled_to = models.BigIntegerField(default=-1)
+    """An earlier release judged the events up to here, and its alarms stand."""
     restamped = models.BooleanField(default=False)
     """Some event has a `logger_time`, so repeats must be looked for under that too."""
     unsealed_from = models.BigIntegerField(null=True, blank=True)
@@ -52,6 +60,10 @@ class Station(models.Model):
         return self.code
 
     @property
+    def rejudge_from(self) -> int | None:
+        return self.changed[0][0] if self.changed else None
+
+    @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
 
@@ -61,6 +73,24 @@ class Station(models.Model):
         from stations.history import history_of
 
         return history_of(self).eras[-1].plan
+
+
+class Rejudging(models.Model):
+    """A station's past that must be judged again, while its present goes on."""
+
+    station = models.OneToOneField(Station, models.CASCADE, primary_key=True)
+    spans = models.JSONField(default=list)
+    """What is still to be read. Each is read on past its end, until nothing comes out changed."""
+    changed = models.JSONField(default=list)
+    """Where the history of settled days changed. Only there do their alarms change."""
+    begins = models.BigIntegerField()
+    reached = models.BigIntegerField(default=-1)
+    """The latest time that has been read again."""
+    stamp = models.BigIntegerField(default=new_edition)
+    """Changes with each save, so that a step which was overtaken is not written."""
+
+    def __str__(self) -> str:
+        return f"rejudging of station {self.pk}"
 
 
 class StationVersion(models.Model):
@@ -79,8 +109,23 @@ class StationVersion(models.Model):
         return f"{self.station} version {self.number}"
 
 
+class _Sources(models.QuerySet["Source"]):
+    def update(self, **values: object) -> int:
+        if "kind" in values:
+            values["live"] = values["kind"] == "live"
+        elif "live" in values:
+            values["kind"] = "live" if values["live"] else "answering"
+        return super().update(**values)
+
+
 class Source(models.Model):
     """One thing that speaks: a logger, the equipment on a link, or a station's imported logs."""
+
+    class Kind(models.TextChoices):
+        LIVE = "live", "It speaks by itself, so the rules wait for it and its silence shows"
+        ANSWERING = "answering", "It speaks only when asked, so nobody waits for it"
+        RETIRED = "retired", "Its link has gone, or has moved to another station"
+        IMPORTED = "imported", "Logs or a bundle, whose alarms are history and tell nobody"
 
     id = models.AutoField(primary_key=True)
     protocol = models.CharField(max_length=16)
@@ -92,7 +137,9 @@ class Source(models.Model):
     )
     """None while unconfigured: its events are kept, and join the station that claims it."""
     live = models.BooleanField(default=True)
-    """False for a source that nobody waits for, such as imported logs."""
+    kind = models.CharField(max_length=16, choices=Kind, default=Kind.LIVE)
+    strays_from = models.BigIntegerField(null=True, blank=True, db_index=True)
+    """What it sent while it had no station has yet to join its station's, from this time on."""
     heard_at = models.BigIntegerField(null=True, blank=True)
     """When anything last arrived from it, by the CMU's clock."""
     newest = models.BigIntegerField(null=True, blank=True)
@@ -106,7 +153,9 @@ class Source(models.Model):
     lost_from = models.BigIntegerField(null=True, blank=True)
     """The rules take its inputs as unknown after this time, until it catches up."""
     memory = models.JSONField(default=dict, blank=True)
-    """Whatever its protocol must remember between batches."""
+    """Its protocol's state between batches, which that protocol alone reads, through its type."""
+
+    objects = _Sources.as_manager()
 
     class Meta:
         constraints = [
@@ -117,6 +166,12 @@ class Source(models.Model):
         if self.protocol == "s99":
             return f"logger {self.address} on {self.network}"
         return f"{self.protocol} {self.address}"
+
+    def save(self, *args, **kwargs):  # type: ignore[no-untyped-def]
+        if not self.live and self.kind == "live":
+            self.kind = "imported"
+        self.live = self.kind == "live"
+        super().save(*args, **kwargs)
 
 
 class NamedInput(models.Model):

@@ -89,11 +89,13 @@ def between(station_id: int | None, first: int, last: int, most: int | None = No
     return [row for row in rows if row.time < cut] + between(station_id, cut, cut)
 
 
-def count(station_id: int, first: int, last: int) -> int:
+def count(station_id: int, first: int, last: int, most: int) -> int:
+    """The number of events from `first` to `last` inclusive, counted no further than `most`."""
     with connection.cursor() as cursor:
         cursor.execute(
-            "SELECT count(*) FROM stations_event WHERE station_id = %s AND time BETWEEN %s AND %s",
-            [station_id, first, last],
+            "SELECT count(*) FROM (SELECT 1 FROM stations_event"
+            " WHERE station_id = %s AND time BETWEEN %s AND %s LIMIT %s) AS some_events",
+            [station_id, first, last, most],
         )
         return int(cursor.fetchone()[0])
 

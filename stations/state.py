@@ -17,9 +17,7 @@ class InputState(NamedTuple):
 
 def state_at(station: Station, time: int = END_OF_TIME) -> dict[str, InputState]:
     """Each input that had been heard of by `time`, which by default is after the newest event."""
-    panel, start = Panel.before(station, time)
-    panel.apply(readings_between(station, start + 1, time))
-    return {name: InputState(*state) for name, state in panel.states.items()}
+    return {name: InputState(*state) for name, state in Panel.at(station, time).states.items()}
 
 
 class Panel:
@@ -27,6 +25,13 @@ class Panel:
 
     def __init__(self, states: dict[str, tuple[Value, int]] | None = None) -> None:
         self.states = states or {}
+
+    @classmethod
+    def at(cls, station: Station, time: int) -> "Panel":
+        panel, start = cls.before(station, time)
+        if start < time:
+            panel.apply(readings_between(station, start + 1, time))
+        return panel
 
     @classmethod
     def before(cls, station: Station, time: int) -> tuple["Panel", int]:

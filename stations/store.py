@@ -1,24 +1,30 @@
 """Writing to a station: one writer at a time, and each event once."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from django.db import connection, transaction
+from django.db.models.functions import Coalesce, Least
 
 from protocols.s99.records import DROPPED, PICKED_UP, RecordType
-from runtime import statements
+from runtime import clock, statements
 from stations import rows as event_rows
+from stations import spans
 from stations.meaning import VALUE_UNKNOWN
 from stations.models import Source, Station, new_edition
 from stations.readings import Reading
-from stations.rows import Row, in_order
+from stations.rows import END_OF_TIME, Row, in_order
 from stations.signals import events_stored
 
 MAX_NAMED_INPUTS = 100_000
 _STRETCH_BREAK_MS = 3_600_000
-"""Repeats are looked for stretch by stretch, so that one stray old record costs no long scan."""
-_BOOKKEEPING = ("edition", "revision", "rejudge_from", "wake_at", "restamped", "unsealed_from")
+"""Events are compared and judged stretch by stretch, so one stray old record costs no long scan."""
+_BOOKKEEPING = (
+    "edition", "revision", "changed", "reread_from", "wake_at", "behind_since", "judged_by",
+    "settled_to", "restamped", "unsealed_from",
+)  # fmt: skip
 
 
 class StationBusy(Exception):
@@ -38,23 +44,40 @@ def locked(station_id: int, *, wait: bool = True) -> Iterator[Station]:
         station = found[0]
         before = {name: getattr(station, name) for name in _BOOKKEEPING}
         yield station
+        if station.wake_at != 0 and station.reread_from is None:
+            station.behind_since = None
+        elif station.behind_since is None:
+            station.behind_since = clock.now()
         if changed := [name for name in _BOOKKEEPING if getattr(station, name) != before[name]]:
             statements.update(station, changed)
 
 
-def rejudge(station: Station, after: int) -> None:
-    """Have the rules run again over everything later than `after`. The station must be `locked`."""
-    after = max(after, station.archived_to + 1) if station.archived_to >= 0 else after
-    if station.rejudge_from is None or after < station.rejudge_from:
-        station.rejudge_from = after
+def rejudge(station: Station, first: int, last: int | None = None) -> None:
+    """History has changed from `first` to `last`, or just there. The station must be `locked`.
+
+    The rules read it again from `first`, and on past `last` for as long as anything differs.
+    """
+    span = [first, first + 1 if last is None else last]
+    station.changed = spans.joined([*station.changed, *spans.after([span], station.archived_to)])
     station.wake_at = 0
 
 
 def reread(station: Station, since: int) -> None:
     """The plan or the rules that hold from `since` have changed. The station must be `locked`."""
-    station.edition = new_edition()
+    station.edition, station.wake_at = new_edition(), 0
+    if station.reread_from is None or since < station.reread_from:
+        station.reread_from = since
     _drop_keyframes(station, since)
-    rejudge(station, since - 1)
+
+
+def change_rules(station: Station | None, since: int) -> None:
+    """As `reread`, for the rules of a station or, with None, of all. It needs no lock."""
+    stations = Station.objects.filter(pk=station.pk) if station else Station.objects.all()
+    stations.update(
+        edition=new_edition(),
+        reread_from=Least(Coalesce("reread_from", since), since),
+        behind_since=Coalesce("behind_since", clock.now()),
+    )
 
 
 def unseen(station: Station | None, rows: Sequence[Row]) -> list[Row]:
@@ -84,7 +107,8 @@ def append(station: Station | None, rows: list[Row]) -> None:
         station.restamped = station.restamped or any(row[7] is not None for row in rows)
         if station.unsealed_from is None or rows[0].time < station.unsealed_from:
             station.unsealed_from = rows[0].time
-        rejudge(station, rows[0].time)
+        for first, last in _stretches([row[0] for row in rows]):
+            rejudge(station, first, last)
     events_stored.send(Station, station=station, rows=rows)
 
 
@@ -134,15 +158,19 @@ def name_inputs(station: Station | None, source: Source, names: Iterable[str]) -
             )
         channels |= added
         if station:
-            station.edition = new_edition()
+            reread(station, END_OF_TIME)
     return channels
 
 
 def _drop_keyframes(station: Station, since: int) -> None:
-    """Those of archived time stay: they could not be made again."""
-    first = max(since, station.archived_to + 1)
+    """Only if they are few. More would leave the present far from any, so the judge replaces them.
+
+    Those of archived time stay: they could not be made again.
+    """
+    later = "FROM stations_keyframe WHERE station_id = %s AND time >= %s"
     statements.run(
-        "DELETE FROM stations_keyframe WHERE station_id = %s AND time >= %s", station.pk, first
+        f"DELETE {later} AND (SELECT count(*) FROM (SELECT 1 {later} LIMIT 4) AS few) < 4",
+        *(station.pk, max(since, station.archived_to + 1)) * 2,
     )
 
 
@@ -151,12 +179,10 @@ def _identity(row: Row) -> tuple[int, int, int, int, int, float]:
 
 
 def _stretches(times: list[int]) -> Iterator[tuple[int, int]]:
-    if not times:
-        return
-    first = last = times[0]
-    for time in times:
-        if time - last > _STRETCH_BREAK_MS:
-            yield first, last
-            first = time
-        last = time
-    yield first, last
+    """The first and last of each run of these times, which are in order."""
+    at = 0
+    while at < len(times):
+        first = last = times[at]
+        while (reach := bisect_right(times, last + _STRETCH_BREAK_MS, at)) > at:
+            at, last = reach, times[reach - 1]
+        yield first, last

@@ -1,6 +1,6 @@
 """Up to what time is a station's data complete? Pure: the CMU's clock is passed in."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -30,6 +30,11 @@ class Hearing:
     """Since when any gateway has been running. A wait does not run out while none is."""
     connections: Mapping[int, int] = field(default_factory=dict)
     """For each open connection, the time up to which it has been read."""
+    unread: Collection[int] = ()
+    """The sources of which some is still in the inbox, so that their silence proves nothing."""
+
+    def of(self, source: int) -> "Hearing":
+        return Hearing(self.now) if source in self.unread else self
 
     def waited(self, since: int) -> int:
         if self.listening_since is None:
@@ -48,6 +53,7 @@ class Voice(NamedTuple):
     punctual: bool = True
     gaps: Sequence[tuple[int, int]] = ()
     """(begins, noticed at) of each gap that the rules have not yet passed."""
+    lost_from: int | None = None
 
 
 class Horizon(NamedTuple):
@@ -59,7 +65,7 @@ class Horizon(NamedTuple):
 
 
 def find_horizon(voices: Sequence[Voice], hearing: Hearing) -> Horizon:
-    complete = {voice.source: _complete_to(voice, hearing, len(voices) == 1) for voice in voices}
+    complete = {v.source: _complete_to(v, hearing.of(v.source), len(voices) == 1) for v in voices}
     front = max(complete.values())
     for voice in voices:
         if _follows(voice, voices, hearing):
@@ -69,8 +75,10 @@ def find_horizon(voices: Sequence[Voice], hearing: Hearing) -> Horizon:
     live_front = max((complete[v.source] for v in voices if v.lag <= _BACKLOG_LAG), default=0)
     lost = {}
     for voice in voices:
-        own = complete[voice.source]
-        silent = hearing.waited(voice.heard_at) > SILENT_AFTER
+        own, heard = complete[voice.source], hearing.of(voice.source)
+        # A restart of the CMU begins the wait anew, but does not bring a lost source back.
+        still_lost = voice.lost_from is not None and hearing.now - voice.heard_at > SILENT_AFTER
+        silent = still_lost or heard.waited(voice.heard_at) > SILENT_AFTER
         if (silent and own < front) or own < live_front - _PATIENCE[_connected(voice, hearing)]:
             lost[voice.source] = own
 
@@ -108,7 +116,7 @@ def _speaks_for_the_present(voice: Voice, hearing: Hearing) -> bool:
 
 def _follows(voice: Voice, voices: Sequence[Voice], hearing: Hearing) -> bool:
     """A source that sends no health records is as far on as the others, once it has gone quiet."""
-    if voice.punctual or hearing.waited(voice.heard_at) < _RESEND:
+    if voice.punctual or hearing.of(voice.source).waited(voice.heard_at) < _RESEND:
         return False
     cut_off = not _connected(voice, hearing) and any(_connected(v, hearing) for v in voices)
     return not cut_off and _awaited_gap(voice, hearing) is None

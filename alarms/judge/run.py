@@ -1,17 +1,20 @@
 """An engine at a position in a station's stored history."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple, Self
 
-from alarms.editions import Edition, editions_of
+from alarms.editions import Edition
 from alarms.engine import Engine, Finding
+from alarms.judge.compiled import StationRules
+from alarms.judge.horizon import SILENT_AFTER
 from alarms.models import Checkpoint
+from runtime import statements
 from runtime.packing import pack, unpack
-from stations.models import Keyframe, Station
+from stations.models import Gap, Keyframe, Source, Station
 from stations.readings import Reading
-from stations.rows import Row
+from stations.rows import END_OF_TIME, Row
 from stations.state import Panel
 
 EVENTS_A_CHECKPOINT = 2000
@@ -26,14 +29,40 @@ class Blackout(NamedTuple):
     source: int
 
 
-def prepare(station: Station) -> None:
-    """Compile the station's newest rules, which are then kept for its runs."""
-    newest = editions_of(station)[-1]
-    Engine(newest.era.plan, newest.rulebook)
+class Saved(NamedTuple):
+    """All that a run knows between two instants."""
+
+    checkpoint: Checkpoint
+    keyframe: Keyframe
+
+
+def gaps_of(sources: Sequence[Source], ending_after: int, beginning_by: int) -> list[Gap]:
+    where = f"source_id IN ({statements.ids_of(sources)}) AND ends >= %s AND begins <= %s"
+    return statements.select(Gap, where, ending_after, beginning_by)
+
+
+def blackouts_of(sources: Sequence[Source], gaps: Sequence[Gap]) -> list[Blackout]:
+    """Sources that are lost now, and long stretches of records that never came."""
+    lost = [Blackout(s.lost_from + 1, s.pk) for s in sources if s.lost_from is not None]
+    return lost + [Blackout(gap.begins + 1, gap.source_id) for gap in gaps if is_long(gap)]
+
+
+def is_long(gap: Gap) -> bool:
+    return gap.ends - gap.begins > SILENT_AFTER and gap.missing != 1
+
+
+def checkpoint_before(station: Station, time: int = END_OF_TIME) -> Checkpoint | None:
+    where = "station_id = %s AND time < %s ORDER BY time DESC LIMIT 1"
+    return next(iter(statements.select(Checkpoint, where, station.pk, time)), None)
+
+
+def spacing_for(inputs: int) -> int:
+    """Events between checkpoints, which cost more as a station grows."""
+    return max(EVENTS_A_CHECKPOINT, 2 * inputs)
 
 
 class Run:
-    def __init__(self, station: Station, time: int, state: Any, panel: Panel) -> None:
+    def __init__(self, rules: StationRules, time: int, state: Any, panel: Panel) -> None:
         self.position = time
         self.edge: list[Row] = []
         """The events read at `position` itself, where more may yet arrive."""
@@ -42,84 +71,95 @@ class Run:
         self._panel = panel
         self._unsaved = 0
         self._findings: list[Finding] = []
-        self._take_up(station, state)
+        self._take_up(rules, state)
 
     @classmethod
-    def from_checkpoint(cls, station: Station) -> Self:
-        checkpoint = Checkpoint.objects.filter(station=station).order_by("-time").first()
+    def resume(cls, station: Station, rules: StationRules, checkpoint: Checkpoint | None) -> Self:
         if checkpoint is None:
-            return cls(station, -1, None, Panel())
-        panel, _ = Panel.before(station, checkpoint.time)
-        return cls(station, checkpoint.time, unpack(checkpoint.packed), panel)
+            return cls(rules, -1, None, Panel())
+        time = checkpoint.time
+        return cls(rules, time, unpack(checkpoint.packed), Panel.at(station, time))
 
     @property
     def reads_from(self) -> int:
         return self.position + self._sealed
 
+    def follow(self, rules: StationRules) -> None:
+        if rules is not self._rules:
+            self._take_up(rules, self._hand_over())
+
     def play(
         self, station: Station, rows: list[Row], until: int, blackouts: Sequence[Blackout]
-    ) -> list[Finding]:
-        """Read `rows`, all those stored from `reads_from` to `until`; return what is found."""
-        if station.edition != self._edition_stamp:
-            self._take_up(station, self._hand_over())
+    ) -> list[Saved]:
+        """Read `rows`, all those stored from `reads_from` to `until`, with pauses to save."""
         edge = rows[bisect_left(rows, until, key=_time) :]
-        rows = rows[len(self.edge) :]
-        spacing = max(EVENTS_A_CHECKPOINT, 2 * len(self._panel.states))
+        rows, saved = rows[len(self.edge) :], []
+        spacing = spacing_for(len(self._panel.states))
         while (due := max(spacing - self._unsaved, 0)) < len(rows):
             # A checkpoint lies between two instants, never within one.
-            cut = bisect_right(rows, max(rows[due].time - 1, rows[0].time), key=_time)
+            cut = bisect_right(rows, max(rows[due].time - 1, self.position + 1), key=_time)
             if cut == len(rows):
                 break
-            self._play(rows[:cut], rows[cut].time - 1, blackouts)
-            self._save(station)
+            self.read(rows[:cut], rows[cut].time - 1, blackouts)
+            saved.append(self.save(station))
             rows = rows[cut:]
         if until >= self.reads_from:
-            self._play(rows, until, blackouts)
+            self.read(rows, until, blackouts)
             self.edge, self._sealed = edge, False
+        return saved
+
+    def read(self, rows: list[Row], until: int, blackouts: Sequence[Blackout]) -> None:
+        breaks: list[Edition | Blackout] = [*self._coming, *blackouts]
+        for step in sorted((b for b in breaks if self.position < b[0] <= until), key=_time):
+            cut = bisect_left(rows, step[0], key=_time)
+            self._feed(rows[:cut])
+            rows = rows[cut:]
+            if isinstance(step, Edition):
+                self.engine.advance(step.holds_from)
+                self._start(step, self._hand_over())
+                self.save_soon()  # so that a restart needs the new edition alone
+            elif channels := self._wiring.sources.get(step.source):
+                self.engine.feed([Reading(step.time, name, None, True) for name in channels.inputs])
+        self._feed(rows)
+        self.engine.advance(until)
+        self.position = until
+
+    def leap(self, to: int, sources: Iterable[Source]) -> None:
+        """Go on from `to` without reading what lies before it, and so with every input unknown."""
+        self.read([], to, [Blackout(self.position + 1, source.pk) for source in sources])
+        self.edge, self._sealed, self._panel = [], False, Panel()
+        self.save_soon()
+        self.found()
+
+    def found(self) -> list[Finding]:
+        """What is new or changed since the last call."""
         found, self._findings = self._findings + self.engine.drain(), []
         return found
 
-    def _take_up(self, station: Station, state: Any) -> None:
-        self._edition_stamp = station.edition
-        editions = editions_of(station)
-        begun = bisect_right(editions, max(self.position, 0), key=_time)
-        self._coming = editions[begun:]
-        self._start(editions[max(begun - 1, 0)], state)
+    def save(self, station: Station) -> Saved:
+        self._unsaved = 0
+        checkpoint = Checkpoint(station=station, time=self.position, packed=pack(self._hand_over()))
+        return Saved(checkpoint, self._panel.keyframe(station, self.position))
+
+    def save_soon(self) -> None:
+        self._unsaved = END_OF_TIME
+
+    def _take_up(self, rules: StationRules, state: Any) -> None:
+        self._rules = rules
+        holding, *self._coming = rules.since(self.position)
+        self._start(holding, state)
 
     def _start(self, edition: Edition, state: Any) -> None:
         self._wiring = edition.era.wiring
+        self._rules.wiring(edition)
         self.engine = Engine(edition.era.plan, edition.rulebook, state)
 
     def _hand_over(self) -> Any:
         self._findings += self.engine.drain()
         return self.engine.state()
 
-    def _play(self, rows: list[Row], until: int, blackouts: Sequence[Blackout]) -> None:
-        breaks: list[Edition | Blackout] = [*self._coming, *blackouts]
-        for step in sorted((b for b in breaks if self.position < b[0] <= until), key=_time):
-            cut = bisect_left(rows, step[0], key=_time)
-            self._read(rows[:cut])
-            rows = rows[cut:]
-            if isinstance(step, Edition):
-                self.engine.advance(step.holds_from)
-                self._start(step, self._hand_over())
-            elif channels := self._wiring.sources.get(step.source):
-                self.engine.feed([Reading(step.time, name, None, True) for name in channels.inputs])
-        self._read(rows)
-        self.engine.advance(until)
-        self.position = until
-
-    def _read(self, rows: list[Row]) -> None:
+    def _feed(self, rows: list[Row]) -> None:
         readings = self._wiring.readings(rows)
         self.engine.feed(readings)
         self._panel.apply(readings)
         self._unsaved += len(rows)
-
-    def _save(self, station: Station) -> None:
-        """Another worker's run may have saved the same already."""
-        state = pack(self._hand_over())
-        checkpoint = Checkpoint(station=station, time=self.position, packed=state)
-        Checkpoint.objects.bulk_create([checkpoint], ignore_conflicts=True)
-        keyframe = self._panel.keyframe(station, self.position)
-        Keyframe.objects.bulk_create([keyframe], ignore_conflicts=True)
-        self._unsaved = 0

@@ -74,7 +74,9 @@ class Writer:
 
     def _source(self, link: Link, address: str) -> int:
         key = link.protocol, link.network, address
-        if key not in self._sources:
+        # Equipment that is moved to another station becomes a new source under the same name, so
+        # only a logger's is worth remembering.
+        if key not in self._sources or link.protocol != "s99":
             source, _ = Source.objects.get_or_create(
                 protocol=link.protocol,
                 network=link.network,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from django.db.models import Count, Max, Min, Q
 
+from alarms.judge import unjudged_from
 from alarms.ledger import clear_alarm, raise_alarm
 from alarms.models import Alarm
 from alarms.signals import Change, Step
@@ -45,7 +46,7 @@ def _drained(station: Station) -> bool:
     recently = clock.now() - _SETTLED_AFTER
     arriving = station.sources.filter(heard_at__gt=recently, lag__gt=2 * clock.MINUTE)
     waiting = Parcel.objects.filter(source__station=station, set_aside="", received_at__lt=recently)
-    return station.wake_at != 0 and not arriving.exists() and not waiting.exists()
+    return unjudged_from(station) is None and not arriving.exists() and not waiting.exists()
 
 
 def _close(summary: Alarm, station: Station) -> None:

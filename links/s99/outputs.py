@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from accounts import audit
 from accounts.access import User
 from alarms.editions import editions_of
-from alarms.models import Alarm
+from alarms.models import SET_ASIDE, Alarm
 from links.s99.commands import queue_for_job
 from links.s99.loggers import loggers, remembering
 from links.s99.models import LoggerCommand, OutputRule
@@ -85,7 +85,8 @@ def _called_for(logger: Source, rules: Sequence[OutputRule]) -> bool:
     matching = Q()
     for rule in rules:
         matching |= _matches(rule)
-    return Alarm.objects.filter(matching, station=logger.station_id, withdrawn_at=None).exists()
+    found = Alarm.objects.filter(matching, station=logger.station_id, withdrawn_at=None)
+    return found.exclude(SET_ASIDE).exists()
 
 
 def _matches(rule: OutputRule) -> Q:

@@ -39,8 +39,9 @@ def follow_serials(
     if filled := _fill(source, stragglers):
         check_snapshots_again(source, min(filled))
     changed += filled
-    if station and changed:
-        rejudge(station, min(changed))
+    if station:
+        for begins in changed:
+            rejudge(station, begins)
     return newest
 
 

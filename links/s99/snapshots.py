@@ -48,7 +48,9 @@ def check_snapshots() -> None:
     waiting = loggers().filter(station__isnull=False, memory__has_key=_UNCHECKED)
     # A logger that is still being drained comes first: this check holds its station's lock.
     draining = Parcel.objects.filter(set_aside="").values("source")
-    waiting = waiting.exclude(pk__in=draining).exclude(station__wake_at=0)
+    waiting = waiting.exclude(pk__in=draining).filter(
+        station__behind_since=None, station__rejudging=None
+    )
     positions = dict(Progress.objects.values_list("station", "position"))
     for logger in waiting:
         passed = positions.get(logger.station_id or 0, 0)

@@ -9,7 +9,7 @@ from runtime.tasks import every
 from stations.models import Station
 
 
-@every(2)
+@every(2, queue="watch")
 def watch_loggers() -> None:
     silence.watch_for_silence()
     silence.watch_links()
@@ -19,12 +19,12 @@ def watch_loggers() -> None:
     snapshots.check_snapshots()
 
 
-@every(2)
+@every(2, queue="watch")
 def run_jobs() -> None:
     jobs.run_jobs()
 
 
-@every(2)
+@every(2, queue="watch")
 def drive_outputs() -> None:
     outputs.drive_outputs()
 

@@ -114,7 +114,9 @@ def _lines(model: type[Model], counts: dict[str, int]) -> Iterator[bytes]:
     bulky = any(field.get_internal_type() in ("BinaryField", "TextField") for field in fields)
     size, table = 20 if bulky else 2000, model._meta.db_table
     found = model._base_manager.order_by().values_list(*(field.attname for field in fields))
-    rows, counts[table] = found.iterator(chunk_size=size), 0
+    # A server-side cursor even behind PgBouncer, which allows one inside a transaction.
+    rows = found._iterator(use_chunked_fetch=True, chunk_size=size)  # type: ignore[attr-defined]
+    counts[table] = 0
     while some := list(islice(rows, size)):
         counts[table] += len(some)
         yield (

@@ -6,9 +6,13 @@ hash out again and compare it with the chain at the CMU that it came from.
 
 import json
 import zipfile
+from collections.abc import Iterable
 from hashlib import sha256
 from typing import IO, Any
 
+from django.utils import translation
+
+from alarms.models import Alarm
 from alarms.public import describe
 from operations.evidence.chain import GENESIS
 from operations.evidence.sealing import seal
@@ -46,7 +50,7 @@ def write_bundle(file: IO[bytes], station: Station, first: int, last: int) -> in
         "sources.json": [_source(source) for source in sources],
         "versions.json": list(station.versions.values("number", "holds_from", "text")),
         "opening-state.json": {n: s.value for n, s in state_at(station, first - 1).items()},
-        "alarms.json": [describe(alarm) for alarm in alarms],
+        "alarms.json": _in_english(alarms),
     }
     contents = {name: json.dumps(data).encode() for name, data in members.items()}
     manifest = {
@@ -94,3 +98,8 @@ def _source(source: Source) -> dict[str, Any]:
         "address": source.address,
         "inputs": list(source.inputs.values_list("channel", "name")),
     }
+
+
+def _in_english(alarms: Iterable[Alarm]) -> list[dict[str, Any]]:
+    with translation.override("en"):
+        return [describe(alarm) for alarm in alarms]

@@ -128,7 +128,7 @@ def _source(station: Station, found: dict[str, Any], last: int) -> Source:
         protocol=found["protocol"],
         network=_network(station.code, found["network"]),
         address=found["address"],
-        defaults={"station": station, "live": False, "newest": last},
+        defaults={"station": station, "kind": Source.Kind.IMPORTED, "newest": last},
     )
     NamedInput.objects.bulk_create(
         NamedInput(source=source, channel=channel, name=name)

@@ -6,6 +6,7 @@ times never need the events that have gone.
 
 from hashlib import sha256
 
+from alarms.judge import unjudged_from
 from alarms.models import Checkpoint
 from operations import conf
 from operations.evidence.sealing import seal
@@ -101,7 +102,7 @@ def _archive_some(station: Station, before: int) -> Archive | None:
         raise ArchiveError(f"{archive} does not read back as it was written")
 
     with locked(station.pk) as station:
-        rewinding = station.rejudge_from is not None and station.rejudge_from <= last
+        rewinding = (unjudged := unjudged_from(station)) is not None and unjudged <= last + 1
         moved_on = station.archived_to != first - 1 or not checkpoints.filter(time=last).exists()
         if rewinding or moved_on or leaving.count() != len(events):
             return None  # history changed meanwhile; next time will do

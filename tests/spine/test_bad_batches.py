@@ -4,7 +4,7 @@ from django.core.management import call_command
 
 from alarms.judge.run import Run
 from alarms.models import Alarm
-from links.ingest import notice_rules_running
+from links.batches import notice_rules_running
 from links.models import Parcel
 from protocols.s99.packed_time import pack_time
 from protocols.s99.records import Record

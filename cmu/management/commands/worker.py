@@ -1,5 +1,7 @@
-import os
+import sys
+import threading
 from argparse import ArgumentParser
+from contextlib import suppress
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
@@ -7,11 +9,14 @@ from django.db import connection
 
 from cmu.serving import require_production, settle_memory
 from runtime.celery import app, enlist_tasks
-from runtime.tasks import QUEUES
+from runtime.processes import CAN_FORK, keep_running
+from runtime.tasks import CELERY_QUEUES, work_in_this_process
+
+QUEUES = ("ingest", *CELERY_QUEUES)
 
 
 class Command(BaseCommand):
-    help = "Production: run a Celery worker."
+    help = "Production: run ingest processes, a Celery worker, or both."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("queues", nargs="*", metavar="QUEUE", help=f"of {', '.join(QUEUES)}")
@@ -24,15 +29,31 @@ class Command(BaseCommand):
         connection.settings_dict["CONN_MAX_AGE"] = None  # or each task would connect afresh
         enlist_tasks()
         settle_memory()
-        # Ingest needs a core for each task; the others mostly wait for the network.
-        forks = hasattr(os, "fork") and queues != ["notify"]
-        app.Worker(
-            queues=queues or QUEUES,
-            concurrency=max(1, concurrency),
-            pool_cls="prefork" if forks else "threads",
-            without_gossip=True,
-            without_mingle=True,
-            without_heartbeat=True,
-            quiet=True,
-            redirect_stdouts=False,
-        ).start()
+        queues, concurrency = queues or list(QUEUES), max(1, concurrency)
+        if "ingest" in queues:
+            # Each has a core to itself, which no long job shares.
+            keep_running(_ingest, concurrency) if CAN_FORK else _ingest()
+        if jobs := [queue for queue in queues if queue in CELERY_QUEUES]:
+            _run_celery(jobs, concurrency)
+        else:
+            with suppress(KeyboardInterrupt):
+                threading.Event().wait()
+
+
+def _ingest() -> None:
+    sys.setswitchinterval(0.0005)  # or each query would wait 5 ms for the compiling thread
+    work_in_this_process(["ingest", "compile"])
+
+
+def _run_celery(queues: list[str], concurrency: int) -> None:
+    app.Worker(
+        queues=queues,
+        concurrency=concurrency,
+        # Notification mostly waits for the network; the other jobs each need a core.
+        pool_cls="prefork" if CAN_FORK and queues != ["notify"] else "threads",
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+        quiet=True,
+        redirect_stdouts=False,
+    ).start()
