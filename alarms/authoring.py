@@ -21,6 +21,7 @@ from stations.store import locked, reread
 
 MAX_RULES = 200
 """For one station, and as many again for all stations."""
+DISPLACED = ("built-in", "every-station")
 _OVERTAKEN = gettext_lazy("A rule of this name has been saved meanwhile. Open that one first.")
 
 
@@ -49,6 +50,15 @@ def check_rule(source: str, station: Station | None) -> tuple[Rule, Wiring | Non
     if wiring.refused:
         raise wiring.refused[rule.name]
     return rule, wiring
+
+
+def displaced_by(name: str, station: Station | None) -> str | None:
+    """What a first rule of this name would put out of force here: one of `DISPLACED`."""
+    if name in _own_rules(station):
+        return None
+    if station and name in _own_rules(None):
+        return "every-station"
+    return "built-in" if name in builtin_rulebook().rules else None
 
 
 def save_rule(

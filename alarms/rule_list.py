@@ -1,5 +1,6 @@
 """Rules as the API and the pages give them."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.http import Http404
@@ -23,6 +24,21 @@ def rules_of(station: Station | None) -> list[dict[str, Any]]:
         _describe(rule, saved.get(name), station)
         for name, rule in rulebook_of(versions).rules.items()
     ]
+
+
+def retired_at(station: Station | None) -> list[RuleVersion]:
+    """The version that retired each rule of the station's own, or of every station's."""
+    newest = {
+        (one.station_id, one.name): one for one in versions_for(station).select_related("station")
+    }
+    return sorted((one for one in newest.values() if not one.source), key=lambda one: one.name)
+
+
+def stations_own(stations: Iterable[Station]) -> list[RuleVersion]:
+    """The rules in force that are one station's alone. Each hides any other of its name there."""
+    versions = RuleVersion.objects.filter(station__in=stations).select_related("station")
+    newest = {(one.name, one.station_id): one for one in versions}
+    return [one for _key, one in sorted(newest.items()) if one.source]
 
 
 def rule_with_versions(name: str, station: Station | None) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import Any
 from rest_framework import serializers
 
 from alarms.api.inputs import CoverageSerializer, PeriodSerializer
+from alarms.authoring import DISPLACED
 from alarms.rulebook import MAX_CHARACTERS
 
 _EVERY_STATION = "Leave it out for the rules of every station."
@@ -88,6 +89,9 @@ class RuleErrorSerializer(serializers.Serializer[None]):
 
 
 class CheckSerializer(serializers.Serializer[None]):
+    displaces = serializers.ChoiceField(
+        DISPLACED, allow_null=True, help_text="The rule of that name that saving would replace."
+    )
     error = RuleErrorSerializer(allow_null=True)
     name = serializers.CharField(allow_null=True)
     coverage = CoverageSerializer(allow_null=True)

@@ -23,7 +23,14 @@ from alarms.api.rule_shapes import (
     TrialRequestSerializer,
     TrialSerializer,
 )
-from alarms.authoring import check_rule, retire_rule, save_rule, scope_to_read, scope_to_write
+from alarms.authoring import (
+    check_rule,
+    displaced_by,
+    retire_rule,
+    save_rule,
+    scope_to_read,
+    scope_to_write,
+)
 from alarms.coverage import coverage_of
 from alarms.language.syntax import RuleError
 from alarms.rule_list import rule_with_versions, rules_of
@@ -80,9 +87,12 @@ class Check(APIView):
             rule, wiring = check_rule(body["source"], station)
         except RuleError as error:
             problem = {**error.place._asdict(), "message": error.reason}
-            return Response({"error": problem, "name": None, "coverage": None})
+            return Response({"error": problem, "name": None, "coverage": None, "displaces": None})
         coverage = wiring and coverage_of(rule, wiring)
-        return Response({"error": None, "name": rule.name, "coverage": coverage})
+        displaces = displaced_by(rule.name, station)
+        return Response(
+            {"error": None, "name": rule.name, "coverage": coverage, "displaces": displaces}
+        )
 
 
 class Try(APIView):

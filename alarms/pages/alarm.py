@@ -81,7 +81,11 @@ def _context(request: HttpRequest, alarm: Alarm) -> dict[str, Any]:
         "changes": evidence.in_order()[:_MOST_LISTED],
         "rule_text": (source := rule_text(alarm)),
         "glossary": glossary_of(source, alarm.station),
-        "shown": {"alarm": describe(alarm), "remarks": alarm.remarks.count()},
+        "shown": {
+            "alarm": describe(alarm),
+            "remarks": alarm.remarks.count(),
+            "refused": request.method == "POST",
+        },
         "incident": incident,
         "members": [alarm.root or alarm, *incident],
         "was": was,

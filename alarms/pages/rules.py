@@ -1,15 +1,17 @@
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+from django.utils.http import urlencode
 from django.utils.timezone import get_default_timezone
 from django.views.decorators.http import require_safe
 
 from accounts.access import has_role, sees_everything
 from accounts.roles import Role
+from alarms.authoring import displaced_by
 from alarms.catalogue import builtin_rulebook, catalogue_text
 from alarms.pages.forms import chosen_station
-from alarms.rule_list import glossary_of, rule_with_versions, rules_of
+from alarms.rule_list import glossary_of, retired_at, rule_with_versions, rules_of, stations_own
 from alarms.yard.vocabulary import vocabulary
 
 _EXAMPLE = """\
@@ -29,6 +31,8 @@ def index(request: HttpRequest) -> HttpResponse:
     rules = sorted(rules_of(context["station"]), key=lambda rule: rule["builtin"])
     context |= {"rules": rules, "may_write": has_role(request.user, Role.ENGINEER)}
     context["everywhere"] = sees_everything(request.user)
+    context["retired"] = retired_at(context["station"])
+    context["stations_own"] = [] if context["station"] else stations_own(context["stations"])
     return render(request, "alarms/rules.html", context)
 
 
@@ -40,12 +44,19 @@ def editor(request: HttpRequest) -> HttpResponse:
     new: dict[str, Any] = {"source": _EXAMPLE, "versions": []}
     rule = rule_with_versions(name, station) if name else new
     code = station.code if station else None
+    shared = bool(station and name and displaced_by(name, station) == "every-station")
+    if shared and everywhere and "copy" not in request.GET:
+        return redirect(f"{request.path}?{urlencode({'name': name, 'from': code})}")
     own = [version for version in rule["versions"] if version["station"] == code]
     in_force = own[0]["version"] if own and own[0]["source"] else 0
     context |= {
         "rule": rule,
         "zone": station.zone if station else get_default_timezone(),
         "in_force": in_force,
+        "copies": []
+        if station
+        else [v for v in stations_own(context["stations"]) if v.name == name],
+        "came_from": request.GET.get("from"),
         "glossary": glossary_of(rule["source"], station),
         "may_write": has_role(request.user, Role.ENGINEER) and (station or everywhere),
         "data": {"station": code, "name": name, "replaces": in_force, "versions": rule["versions"]},

@@ -28,7 +28,7 @@ _LAMPS = {
     ),
     "relay_room": ("relay-room-open", "fire"),
 }  # fmt: skip
-_LINKS_WORST_FIRST = ("silent", "cut-off", "behind", "live", "none")
+_LINKS_WORST_FIRST = ("silent", "cut-off", "behind", "live")
 
 
 class Box(NamedTuple):
@@ -119,7 +119,9 @@ def _links(stations: QuerySet[Station]) -> dict[int | None, str]:
     for station, protocol, network, heard_at, lag in sources.values_list(
         "station", "protocol", "network", "heard_at", "lag"
     ):
-        if heard_at is None or now - heard_at > SILENT_AFTER:
+        if heard_at is None:
+            link = "never"
+        elif now - heard_at > SILENT_AFTER:
             link = "silent"
         elif network not in connected and now - heard_at > _RECONNECTS_IN:
             link = "cut-off"
@@ -128,6 +130,15 @@ def _links(stations: QuerySet[Station]) -> dict[int | None, str]:
         found[protocol == "s99", station].append(link)
     # Other equipment speaks for a station only if it has no logger.
     return {
-        station: min(links, key=_LINKS_WORST_FIRST.index)
+        station: _worst(links)
         for (_, station), links in sorted(found.items(), key=lambda each: each[0][0])
     }
+
+
+def _worst(links: list[str]) -> str:
+    """A station whose loggers have never spoken, as one that only imports, has not gone silent."""
+    if set(links) == {"never"}:
+        return "none"
+    return min(
+        ("silent" if link == "never" else link for link in links), key=_LINKS_WORST_FIRST.index
+    )

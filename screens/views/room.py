@@ -5,13 +5,16 @@ from django.shortcuts import render
 
 from accounts.access import has_role, stations_for
 from accounts.roles import Role
+from screens.latest import latest_changes
 from screens.sockets import MOST_YARDS
 
 
 def wall(request: HttpRequest) -> HttpResponse:
-    codes = list(stations_for(request.user).values_list("code", flat=True))
+    stations = list(stations_for(request.user))
+    codes = [station.code for station in stations]
     feed = {"yards": codes if len(codes) <= MOST_YARDS else [], "events": True, "popups": False}
-    return render(request, "screens/wall.html", {"feed": feed, "has_stations": bool(codes)})
+    context = {"feed": feed, "has_stations": bool(codes), "latest": latest_changes(stations)}
+    return render(request, "screens/wall.html", context)
 
 
 def alarms(request: HttpRequest) -> HttpResponse:

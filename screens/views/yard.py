@@ -20,7 +20,7 @@ from screens.panels import panel_at, wired_panel
 from screens.recording import recording_around
 from screens.views.answers import answers_in_json, chosen_station, time_in
 from screens.words import states
-from stations.models import Station
+from stations.models import Event, Station
 from stations.rows import END_OF_TIME
 from stations.state import state_at
 from stations.yard import Overrides, check_drawing, draw
@@ -47,16 +47,27 @@ def yard(request: HttpRequest, code: str) -> HttpResponse:
 
 
 def _opening(request: HttpRequest, station: Station) -> dict[str, Any]:
+    try:
+        opening = {"at": _moment(request, station), "gear": request.GET.get("gear")}
+    except ValidationError as error:
+        messages.error(request, error.messages[0])
+        opening = {}
     if number := request.GET.get("alarm"):
         found = station.alarms.filter(pk=number) if number.isdecimal() and len(number) < 19 else []
         for alarm in found:
-            return {"at": alarm.begins - _RUN_UP, "gear": alarm.gear, "inputs": alarm.inputs}
+            at = opening.get("at") or alarm.begins - _RUN_UP
+            return {"at": at, "gear": alarm.gear, "inputs": alarm.inputs, "alarm": alarm.pk}
         raise Http404(_("There is no such alarm."))
-    try:
-        return {"at": time_in(request, "at", station.zone), "gear": request.GET.get("gear")}
-    except ValidationError as error:
-        messages.error(request, error.messages[0])
-        return {}
+    return opening
+
+
+def _moment(request: HttpRequest, station: Station) -> int | None:
+    """The time to replay. A logger's clock may be ahead, so its records are never refused."""
+    time = time_in(request, "at", station.zone)
+    to_come = time is not None and time > clock.now() + clock.MINUTE
+    if to_come and not Event.objects.filter(station=station, time__gte=time).exists():
+        raise ValidationError(_("That time has not come yet."))
+    return time
 
 
 @gzip_page
@@ -70,7 +81,7 @@ def panel(request: HttpRequest, code: str) -> dict[str, Any]:
 @answers_in_json
 def recording(request: HttpRequest, code: str) -> dict[str, Any]:
     station = access_station(request.user, code.upper())
-    return recording_around(station, time_in(request, "at", station.zone))
+    return recording_around(station, _moment(request, station))
 
 
 def editor(request: HttpRequest, code: str) -> HttpResponse:

@@ -2,15 +2,19 @@
 
 const form = document.getElementById("filters");
 const trouble = document.getElementById("trouble");
+/** A period that is to end at 23:59 takes in all of that minute. */
+const END_OF_MINUTE = ":59.999";
 
 for (const [name, value] of new URLSearchParams(location.search)) {
   const field = form.elements.namedItem(name);
-  if (field && (!field.options || [...field.options].some((option) => option.value === value))) field.value = value;
+  if (field && (!field.options || [...field.options].some((option) => option.value === value))) field.value = name === "until" ? value.replace(END_OF_MINUTE, "") : value;
 }
 
 /** The fields that are filled in. */
 export function filters() {
-  return Object.fromEntries([...new FormData(form)].filter(([, value]) => value !== ""));
+  const given = Object.fromEntries([...new FormData(form)].filter(([, value]) => value !== ""));
+  if (/T\d\d:\d\d$/.test(given.until)) given.until += END_OF_MINUTE;
+  return given;
 }
 
 export function remember(more = {}) {

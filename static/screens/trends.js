@@ -54,7 +54,7 @@ function plot(section, supply, { first, last, zone, known }) {
       const time = timeUnder(event);
       const value = time <= known ? points[countUpTo(points, time) - 1]?.[3] : null;
       cursor.setAttribute("d", `M${axis.x(time)} ${TOP}V${BOTTOM}`);
-      readout.value = `${formatTime(time, zone).slice(11, 16)} · ${value == null ? _("Unknown") : volts(value)}`;
+      readout.value = `${formatTime(time, zone).slice(0, 16)} · ${value == null ? _("Unknown") : volts(value)}`;
     },
     onpointerleave() {
       cursor.removeAttribute("d");

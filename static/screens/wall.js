@@ -1,6 +1,6 @@
 // The wall: a box for each station, the incidents that are open, and the latest events.
 
-import { _, api, el, formatTime, svg } from "../js/cmu.js";
+import { _, api, el, formatTime, pageData, svg } from "../js/cmu.js";
 import { acknowledge, alarmsOf, faultsOf, idsToAcknowledge, incidentsOf, LEVELS, showCards, urgency } from "./alarm-card.js";
 import { feed } from "./feed.js";
 import { linkText } from "./link.js";
@@ -19,7 +19,7 @@ const [wall, cards, ticker, all] = ["wall", "cards", "ticker", "acknowledge-all"
 const elements = new Map();
 const yards = new Map();
 let shown = [];
-let latest = [];
+let latest = pageData("latest");
 
 function makeBox({ code }) {
   const lamps = Object.entries(LAMPS).map(([lamp, [name, outline]]) =>
@@ -101,6 +101,7 @@ feed.on("boxes", ({ type, boxes }) => {
     for (const code of elements.keys()) hangYard(code);
     if (elements.size) document.getElementById("no-stations")?.remove();
     fit();
+    ticker.replaceChildren(...latest.map(eventRow));
   }
   stations.filter((box) => elements.has(box.code)).forEach(showBox);
   // A doubt keeps its card until it ends, however much else is open.

@@ -35,7 +35,8 @@ const relays = new RelayTable((input) => choose({ name: input, inputs: [input], 
 function linkTo(time) {
   const url = new URL(location.pathname, location.origin);
   if (time !== null) url.searchParams.set("at", new Date(time).toISOString());
-  if (chosen?.kind) url.searchParams.set("gear", chosen.name);
+  if (evidence && time !== null) url.searchParams.set("alarm", opening.alarm);
+  else if (chosen?.kind) url.searchParams.set("gear", chosen.name);
   return url.href;
 }
 

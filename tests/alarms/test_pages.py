@@ -4,8 +4,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from alarms.authoring import save_rule
+from alarms.authoring import retire_rule, save_rule
 from alarms.ledger import raise_alarm
+from alarms.life import assess
 from stations.readings import Reading
 from tests.alarms.support import START
 
@@ -112,3 +113,38 @@ def test_pages_are_for_the_stations_own_people(
     for url in ("evidence/", "evidence.svg"):
         assert api_for(outsider).get(f"/api/v1{alarm}{url}").status_code == 404
         assert api_for(None).get(f"/api/v1{alarm}{url}").status_code == 401
+
+
+def test_a_stale_verdict_form_keeps_what_was_typed_and_replaces_nothing(
+    failed_point, client_for, operator, maintainer
+):
+    assess(operator, failed_point.pk, "true", "Ballast")
+    form = {"action": "assess", "was_verdict": "", "was_cause": "", "verdict": "", "cause": "A rat"}
+    page = client_for(maintainer).post(f"/alarms/{failed_point.pk}/", form).text
+
+    failed_point.refresh_from_db()
+    assert (failed_point.verdict, failed_point.cause) == ("true", "Ballast")
+    assert 'name="cause" maxlength="200" value="A rat"' in page
+    assert 'name="was_cause" value="Ballast"' in page
+
+
+def test_no_rule_is_replaced_or_copied_unawares(live, client_for, api_for, administrator):
+    source = "rule hot\n for each: point\n when: it is called for over 9 s\n class: momentary"
+    client = client_for(administrator)
+
+    def displaces(text):
+        body = {"source": text, "station": "XKR"}
+        return api_for(administrator).post("/api/v1/rule-checks/", body).json()["displaces"]
+
+    assert (displaces(source), displaces(source.replace("hot", "fire"))) == (None, "built-in")
+    save_rule(source, None, by=None)
+    assert displaces(source) == "every-station"
+    assert client.get("/rules/editor/?station=XKR&name=hot").url.endswith("?name=hot&from=XKR")
+
+    save_rule(source, live.station, by=None)
+    retire_rule("hot", None, by=None)
+    assert displaces(source) is None
+    assert "their own copy" in client.get("/rules/editor/?name=hot").text
+    listing = client.get("/rules/").text
+    assert "Rules of one station (1)" in listing
+    assert "Retired rules (1)" in listing

@@ -98,3 +98,8 @@ def test_each_language_has_its_own_box(room):
     titles = {language: json.loads(text)["alarms"][0]["title"] for language, text in texts.items()}
     assert titles["en"] == "Point failure"
     assert not titles["hi"].isascii()
+
+
+def test_a_station_that_only_imports_is_not_called_silent(room):
+    Source.objects.filter(protocol="test").delete()
+    assert box(room)["link"] == "none"

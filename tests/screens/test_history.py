@@ -2,6 +2,7 @@ from collections import Counter
 
 from runtime.clock import HOUR
 from screens import printout
+from screens.latest import latest_changes
 from screens.train_chart import train_chart
 from screens.trends import SLOTS, trends
 from simulator import LAYOUTS, Simulation
@@ -61,3 +62,28 @@ def test_the_chart_joins_every_train_that_ran_between_two_stations(db, viewer, c
     assert all(120_000 < run["arrives"] - run["departs"] < 1_200_000 for run in chart["runs"])
     answer = client_for(viewer).get("/train-chart/trains/", {"section": stations[0].section}).json()
     assert [station["code"] for station in answer["stations"]] == ["XKR"]
+
+
+def test_a_trend_is_broken_while_nothing_is_heard(room):
+    log(room, (0, 1, 1, 2854), *((at, 0, 16, at % 2 * 255) for at in (99, 198, 2001, 2100)))
+    points = trends(room.station, T0, T0 + HOUR)["supplies"][0]["points"]
+    assert [((time - T0) // 1000, last) for time, *_, last in points] == [
+        (0, 229.99),
+        (198, None),
+        (2001, 229.99),
+    ]
+
+
+def test_a_wall_opens_with_the_latest_changes_of_its_own_stations(room, far):
+    log(room, (1, 0, 16, 0), (2, 1, 1, 2834), (3, 0, 16, 255))
+    far.work((4, "A", True))
+    assert latest_changes([room.station]) == [
+        (T0 + 3000, "XKR", "101RWR", False),
+        (T0 + 1000, "XKR", "101RWR", True),
+    ]
+
+
+def test_a_time_to_come_is_not_replayed(room, viewer, client_for):
+    client, at = client_for(viewer), {"at": "2190-01-01T00:00"}
+    assert client.get("/stations/XKR/yard/recording/", at).status_code == 400
+    assert "has not come yet" in client.get("/stations/XKR/yard/", at).text

@@ -4,7 +4,8 @@ from typing import Any
 from django.core.management.base import BaseCommand
 from django.db import transaction
 
-from alarms.authoring import save_rule
+from alarms.authoring import displaced_by, save_rule
+from alarms.catalogue import builtin_rulebook
 from alarms.management.arguments import refusals, rule_file, station_named, time_given
 
 
@@ -23,5 +24,9 @@ class Command(BaseCommand):
         with transaction.atomic():
             for file in files:
                 with refusals(file):
-                    saved += [save_rule(rule_file(file), station, by=None, note=note, since=since)]
-        self.stdout.write("\n".join(f"{one}, at {station or 'every station'}" for one in saved))
+                    source = rule_file(file)
+                    displaced = displaced_by(builtin_rulebook().read(source).name, station)
+                    version = save_rule(source, station, by=None, note=note, since=since)
+                instead = f", in place of the {displaced} rule" if displaced else ""
+                saved.append(f"{version}, at {station or 'every station'}{instead}")
+        self.stdout.write("\n".join(saved))

@@ -1,11 +1,13 @@
 // Keeps the alarm page from showing old state as if it were live.
 
 import { _, api, pageData } from "../js/cmu.js";
+import { unsaved } from "../js/forms.js";
 
 const EVERY_MS = 5000;
 const shown = pageData("shown");
+/** What was typed has come back with the reason why it was not taken. */
+const { refused } = shown;
 const notice = document.getElementById("outdated");
-let typing = false;
 
 async function hasChanged() {
   const path = `alarms/${shown.alarm.id}/`;
@@ -16,7 +18,7 @@ async function hasChanged() {
 async function look() {
   try {
     const changed = !document.hidden && await hasChanged();
-    if (changed && !typing) return location.replace(location.pathname + location.search);
+    if (changed && !refused && !unsaved().length) return location.replace(location.pathname + location.search);
     notice.textContent = changed ? _("This alarm has changed. Reload the page when you have finished writing.") : "";
   } catch (error) {
     notice.textContent = `${_("This page may be out of date.")} ${error.message}`;
@@ -25,5 +27,7 @@ async function look() {
   return setTimeout(look, EVERY_MS);
 }
 
-document.addEventListener("input", () => { typing = true; });
+// On a narrow screen the diagram scrolls, and opens where the alarm began.
+const [diagram, onset] = [".diagram", ".onset"].map((part) => document.querySelector(part));
+if (onset) diagram.scrollLeft = onset.getBoundingClientRect().left - diagram.getBoundingClientRect().left - diagram.clientWidth / 2;
 setTimeout(look, EVERY_MS);

@@ -7,6 +7,10 @@ const { station, name, replaces, versions } = pageData("editor-data");
 const [source, gutter, marks, status, trial, outcome, save, retire] =
   ["source", "gutter", "marks", "status", "trial", "outcome", "save", "retire"].map((id) => document.getElementById(id));
 const CHANGES = { added: ["warning", _("Added")], removed: ["info", _("Removed")], changed: ["warning", _("Changed")], same: ["", _("Same")] };
+const DISPLACING = {
+  "built-in": _("This replaces the built-in rule %(name)s, and ends its standing alarms. To add a rule beside it, choose another name. Replace it?"),
+  "every-station": _("This station will have its own copy of %(name)s, and will no longer follow the rule of every station. Make the copy?"),
+};
 
 let saved = source.value;
 let checking;
@@ -41,14 +45,14 @@ function sayCoverage(coverage) {
   return say(coverage.watched.length && !lacks.length ? "good" : "warning", watched + lacking);
 }
 
-/** The rule's name if its text is sound. */
+/** What the API says of the rule, if its text is sound. */
 async function check(signal) {
   try {
     const answer = await api("rule-checks/", { body: { source: source.value, station }, signal });
     draw(answer.error);
     if (answer.error) say("alarm", _("Line %(line)s, column %(column)s: %(message)s", answer.error));
     else sayCoverage(answer.coverage);
-    return answer.name;
+    return answer.name && answer;
   } catch (error) {
     if (error.name !== "AbortError") say("alarm", error.message);
     return null;
@@ -92,8 +96,8 @@ function onSubmit(form, act) {
     const button = form.querySelector("button");
     button.disabled = true;
     try {
-      const checkedName = await check();
-      if (checkedName) await act(Object.fromEntries(new FormData(form)), checkedName);
+      const checked = await check();
+      if (checked) await act(Object.fromEntries(new FormData(form)), checked);
       else status.scrollIntoView({ block: "nearest" });
     } catch (error) {
       toast(error.message, "alarm");
@@ -112,13 +116,14 @@ onSubmit(trial, async (fields) => {
   showTrial(await api("rule-trials/", { body: { ...fields, source: source.value }, signal }));
 });
 
-onSubmit(save, async (fields, ruleName) => {
+onSubmit(save, async (fields, { name: ruleName, displaces }) => {
+  if (displaces && !confirm(DISPLACING[displaces].replace("%(name)s", ruleName))) return;
   await api("rules/", { body: { ...fields, station, source: source.value, replaces: ruleName === name ? replaces : 0 } });
   reopen(ruleName);
 });
 
 retire?.addEventListener("click", async () => {
-  if (!confirm(_("Retire this rule? Its standing alarms will end."))) return;
+  if (!confirm([_("Retire this rule? Its standing alarms will end."), document.getElementById("copies")?.innerText].filter(Boolean).join("\n\n"))) return;
   await api(`rules/${name}/`, { method: "DELETE", query: { station } }).then(() => reopen(name), (error) => toast(error.message, "alarm"));
 });
 

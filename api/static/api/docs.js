@@ -9,9 +9,12 @@ window.SwaggerUIBundle({
   filter: true,
   validatorUrl: null,
   syntaxHighlight: false,
-  // "Try it out" runs as the person who is logged in.
+  // "Try it out" runs as the person who is logged in, unless "Authorize" has named another.
   requestInterceptor(request) {
     request.headers["X-CSRFToken"] = document.body.dataset.csrf;
+    const given = request.headers.Authorization?.trim();
+    if (given) request.credentials = "omit";
+    if (given && !given.includes(" ")) request.headers.Authorization = `Token ${given}`;
     return request;
   },
 });
