@@ -17,7 +17,7 @@ from alarms.life import words
 from alarms.models import RuleVersion
 from runtime import clock
 from stations.models import Station
-from stations.store import locked, reread
+from stations.store import change_rules
 
 MAX_RULES = 200
 """For one station, and as many again for all stations."""
@@ -120,9 +120,7 @@ def _add_version(
         )  # fmt: skip
     except IntegrityError:
         raise ValidationError(_OVERTAKEN) from None
-    for each in [station] if station else Station.objects.order_by("pk"):
-        with locked(each.pk) as held:
-            reread(held, version.holds_from)
+    change_rules(station, version.holds_from)
     action = "rule.saved" if source else "rule.retired"
     audit.record(by, action, station=station, target=name, version=version.number, since=since)
     return version

@@ -9,6 +9,7 @@ from rest_framework.views import APIView
 
 from accounts.access import access_station, stations_for
 from api.values import ValueField
+from links.behind import rules_behind
 from runtime import clock
 from runtime.paging import PageQuery, page_of, page_response, read_query, read_time, take_page
 from stations.history import history_of
@@ -49,6 +50,11 @@ class InputStateSerializer(serializers.Serializer[None]):
     since = serializers.DateTimeField(allow_null=True)
 
 
+class RulesBehindSerializer(serializers.Serializer[None]):
+    state = serializers.CharField(help_text="stopped, waiting, compiling or rejudging.")
+    percent = serializers.IntegerField(allow_null=True, help_text="Of a rejudging.")
+
+
 class StateSerializer(serializers.Serializer[None]):
     station = serializers.CharField()
     at = serializers.DateTimeField()
@@ -56,6 +62,7 @@ class StateSerializer(serializers.Serializer[None]):
     heard_at = serializers.DateTimeField(
         allow_null=True, help_text="When the station last spoke; judge by it whether now is stale."
     )
+    rules_behind = RulesBehindSerializer(allow_null=True, help_text="Null when up to date.")
     inputs = serializers.DictField(child=InputStateSerializer())
 
 
@@ -69,7 +76,7 @@ class StationState(APIView):
         era = history_of(station).era_at(END_OF_TIME if at is None else at)
         known = state_at(station, END_OF_TIME if at is None else at)
         heard_at = station.sources.aggregate(t=Max("heard_at"))["t"]
-        inputs = {}
+        behind, inputs = rules_behind().get(station.pk), {}
         for name in era.plan.inputs:
             value, since = known.get(name, (None, None))
             inputs[name] = {"value": value, "since": since and clock.to_iso(since, zone)}
@@ -79,6 +86,7 @@ class StationState(APIView):
                 "at": clock.to_iso(clock.now() if at is None else at, zone),
                 "version": era.version,
                 "heard_at": heard_at and clock.to_iso(heard_at, zone),
+                "rules_behind": behind and behind._asdict(),
                 "inputs": inputs,
             }
         )

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, tzinfo
+from typing import TypeVar
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -14,6 +15,7 @@ from reports.period import Period
 from runtime import clock
 from stations.models import Station
 
+_Alarm = TypeVar("_Alarm", bound=Alarm)
 _CHUNK = 500
 _DAYS_SHARE = 0.8
 
@@ -50,7 +52,7 @@ class Scope:
         return days_of(station, span[0] if first is None else first, span[1], progress)
 
 
-def in_chunks(alarms: QuerySet[Alarm]) -> Iterator[Alarm]:
+def in_chunks(alarms: QuerySet[_Alarm]) -> Iterator[_Alarm]:
     """No cursor stays open: on SQLite that would keep the job from writing its progress."""
     ids = list(alarms.values_list("pk", flat=True))
     for start in range(0, len(ids), _CHUNK):

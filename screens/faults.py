@@ -7,7 +7,7 @@ from django.db.models import Max, Q
 from alarms.models import Alarm
 from alarms.muting import LATE_AFTER
 from alarms.words import words_of
-from stations.models import Station
+from stations.models import Source, Station
 
 _MOST = 1000
 
@@ -29,7 +29,8 @@ class Fault(NamedTuple):
 def faults_between(station: Station, first: int, last: int) -> list[Fault]:
     lasting = Q(ends=None) | Q(ends__gte=first)
     alarms = station.alarms.filter(lasting, begins__lte=last, withdrawn_at=None)
-    imported_to = station.sources.filter(live=False).aggregate(t=Max("newest"))["t"] or 0
+    logs = station.sources.filter(kind=Source.Kind.IMPORTED)
+    imported_to = logs.aggregate(t=Max("newest"))["t"] or 0
     faults = (_fault(alarm, imported_to) for alarm in alarms.order_by("-begins")[:_MOST])
     return [fault for fault in faults if fault.ends is None or fault.ends >= first]
 

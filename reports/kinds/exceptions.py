@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from alarms.by_incident import INCIDENT
+from alarms.engine import INPUT_DOUBTED
 from alarms.models import Alarm, Remark
 from alarms.words import text_of, words_of
 from reports.completeness import completeness
@@ -30,9 +31,14 @@ _CATEGORIES = {
 _OF_B7 = ("safety", "maintenance", "operations")
 _REMARKS_AWAITED_FOR = 7 * clock.DAY
 _EXPLAINED = (Alarm.Muted.DISCONNECTED, Alarm.Muted.INCIDENT, Alarm.Muted.DOUBTED)
+_EXPLAINED_IN_A_LOG = Q(imported=True, root__isnull=False) & (
+    ~Q(category="safety") | Q(root__rule=INPUT_DOUBTED)
+)
+"""Nothing of an imported log rings, so nothing of it is muted."""
 _LACKS_REMARK = (
     Q(confirmed=True, cause="", authority="")
     & ~Q(muted__in=_EXPLAINED)
+    & ~_EXPLAINED_IN_A_LOG
     & ~Q(Exists(Remark.objects.filter(alarm=OuterRef("pk"))))
 )
 
@@ -197,21 +203,22 @@ def _listing(key: str, title: str, scope: Scope, choose: _Choice) -> Part:
 
     def lines() -> Iterator[Line]:
         for station in scope.places:
-            alarms = choose(station).prefetch_related("remarks")
+            alarms = choose(station).annotate(lacks=_LACKS_REMARK).prefetch_related("remarks")
             for category in sorted(
                 set(choose(station).values_list("category", flat=True)), key=_rank
             ):
                 for alarm in in_chunks(alarms.filter(category=category).order_by("begins", "pk")):
-                    yield _line(alarm, station)
+                    yield _line(alarm, station, lacks=bool(alarm.lacks))
 
     return Part(key, title, headings, lines(), if_empty=_("None."))
 
 
-def _line(alarm: Alarm, station: Station | None) -> Line:
+def _line(alarm: Alarm, station: Station | None, *, lacks: bool) -> Line:
     standing = _("To the log's end") if alarm.imported else _("Standing")
     remarks = [f"{text_of(remark)} ({remark.author_name})" for remark in alarm.remarks.all()]
     explained = alarm.get_muted_display() if alarm.muted in _EXPLAINED else ""
-    lacks = alarm.confirmed and not (remarks or alarm.cause or alarm.authority or explained)
+    if alarm.imported and alarm.root_id and not (explained or lacks or remarks):
+        explained = str(Alarm.Muted.INCIDENT.label)
     said = (
         _("Remark awaited") * lacks,
         explained,

@@ -11,6 +11,7 @@ from django.db.models import Max, Q, QuerySet
 from alarms.by_incident import INCIDENT
 from alarms.judge.horizon import SILENT_AFTER
 from alarms.models import POPS_UP, STANDING, Alarm, Disconnection
+from links.behind import rules_behind
 from links.hearing import GATEWAY_GONE_AFTER
 from links.models import Connection
 from runtime import clock
@@ -53,10 +54,11 @@ def read_board(only: Collection[int | None] | None = None) -> dict[int | None, B
     standing, waiting = (alarms.filter(kind).values("pk") for kind in (STANDING, POPS_UP))
     open_ = Alarm.objects.filter(pk__in=standing.union(waiting)).annotate(waiting=POPS_UP)
     tallies, cards, links = _tallies(open_), read_cards(open_), _links(stations)
-    quiet = _kept_quiet(stations, alarms)
+    quiet, behind = _kept_quiet(stations, alarms), rules_behind()
 
     def texts(pk: int | None, **station: str) -> dict[str, str]:
         box = {**station, "link": links.get(pk, "none"), **tallies[pk], "quiet": quiet[pk]}
+        box["rules"] = behind[pk]._asdict() if pk in behind else None
         return {
             language: json.dumps(box | {"alarms": listed[pk]}, ensure_ascii=False)
             for language, listed in cards.items()
@@ -114,7 +116,7 @@ def _links(stations: QuerySet[Station]) -> dict[int | None, str]:
     now = clock.now()
     open_ = Connection.objects.filter(gateway__seen_at__gt=now - GATEWAY_GONE_AFTER)
     connected = set(open_.values_list("link__network", flat=True))
-    sources = Source.objects.filter(station__in=stations, live=True)
+    sources = Source.objects.filter(station__in=stations, kind=Source.Kind.LIVE)
     found: dict[tuple[bool, int | None], list[str]] = defaultdict(list)
     for station, protocol, network, heard_at, lag in sources.values_list(
         "station", "protocol", "network", "heard_at", "lag"

@@ -10,3 +10,13 @@ export function linkText(link) {
     none: _("No live logger"),
   }[link];
 }
+
+/** Why a station's alarms may be late or may yet change; empty if its rules are up to date. */
+export function rulesText(rules) {
+  return {
+    stopped: _("Rules stopped"),
+    waiting: _("Rules behind"),
+    compiling: _("New rules loading"),
+    rejudging: `${_("Judging the past again")}: ${rules?.percent}%`,
+  }[rules?.state] ?? "";
+}

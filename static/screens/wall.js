@@ -3,7 +3,7 @@
 import { _, api, el, formatTime, pageData, svg } from "../js/cmu.js";
 import { acknowledge, alarmsOf, faultsOf, idsToAcknowledge, incidentsOf, LEVELS, showCards, urgency } from "./alarm-card.js";
 import { feed } from "./feed.js";
-import { linkText } from "./link.js";
+import { linkText, rulesText } from "./link.js";
 import { briefLabels } from "./marks.js";
 import { Panel, valueText } from "./panel.js";
 
@@ -39,9 +39,10 @@ function showBox(box) {
   const element = elements.get(box.code);
   const level = (lamp) => LEVELS[box.lamps[lamp] ?? 0];
   const worst = alarmsOf([box]).find(urgency);
-  const trouble = linkText(box.link);
+  const trouble = [linkText(box.link), rulesText(box.rules)].filter(Boolean).join(" · ");
   element.dataset.level = LEVELS[Math.max(0, ...Object.values(box.lamps))];
   element.dataset.link = box.link;
+  element.dataset.rules = box.rules?.state ?? "";
   element.title = [box.name, trouble, worst?.text].filter(Boolean).join("\n");
   element.querySelector(".station-name").textContent = box.name;
   element.querySelector(".count").textContent = box.waiting || box.standing || "";

@@ -3,7 +3,7 @@
 import { _, el, formatTime, pageData, showRows } from "../js/cmu.js";
 import { alarmsOf, faultsOf, incidentsOf, showCards, when } from "./alarm-card.js";
 import { feed } from "./feed.js";
-import { linkText } from "./link.js";
+import { linkText, rulesText } from "./link.js";
 import { markLink, marksOf } from "./marks.js";
 import { Panel } from "./panel.js";
 import { Player } from "./player.js";
@@ -96,6 +96,7 @@ function showCaution() {
   if (!live) text = [_("Replay"), formatTime(time, zone), unheard].filter(Boolean).join(" · ");
   else if (!player.heardAtAll) text = _("Nothing has been heard from this station yet.");
   else if (unheard) text = _("%(trouble)s. This is the last known state, of %(time)s.", { trouble: unheard, time: formatTime(time, zone) });
+  text = [text, rulesText(player.box?.rules)].filter(Boolean).join(" · ");
   caution.hidden = !text;
   if (caution.textContent !== text) caution.textContent = text;
   caution.role = live ? "status" : "timer";

@@ -9,7 +9,7 @@ from alarms.life import acknowledge, shelve
 from runtime import clock
 from screens.feed import cards
 from screens.feed.board import read_board
-from stations.models import Source
+from stations.models import Source, Station
 from tests.alarms.findings import doubt, finding
 from tests.screens.relay_room import T0
 
@@ -57,10 +57,10 @@ def test_it_says_how_well_a_station_is_heard(room, ago, lag, link):
     assert box(room)["link"] == link
 
 
-def test_the_whole_board_takes_nine_queries(room, far, django_assert_num_queries):
+def test_the_whole_board_takes_thirteen_queries(room, far, django_assert_num_queries):
     room.alarm(), far.alarm()
     raise_alarm(None, "disk-full", "data", begins=T0, text="Full.", category="system")
-    with django_assert_num_queries(9):
+    with django_assert_num_queries(13):
         boxes = read_board()
     assert {b.code: json.loads(b.text)["waiting"] for b in boxes.values()} == {
         "": 1,
@@ -103,3 +103,13 @@ def test_each_language_has_its_own_box(room):
 def test_a_station_that_only_imports_is_not_called_silent(room):
     Source.objects.filter(protocol="test").delete()
     assert box(room)["link"] == "none"
+
+
+def test_a_box_says_when_its_rules_are_behind(room, viewer, api_for):
+    Station.objects.update(wake_at=None, behind_since=None)
+    assert box(room)["rules"] is None
+
+    Station.objects.update(wake_at=clock.now() - 5000)
+    assert box(room)["rules"] == {"state": "waiting", "percent": None}
+    state = api_for(viewer).get("/api/v1/stations/XKR/state/").json()
+    assert state["rules_behind"] == box(room)["rules"]
