@@ -113,6 +113,9 @@ function showChosen() {
   byId("gear-state").textContent = captions.word[panel.groupOf(chosen)?.dataset.state] ?? "";
   byId("gear-state").hidden = !byId("gear-state").textContent;
   byId("unchoose").hidden = byId("gear-relays").hidden = !chosen;
+  const correct = byId("correct") ?? {};
+  correct.hidden = !chosen?.kind;
+  correct.href = `/stations/${code}/gear/?${new URLSearchParams({ name: chosen?.name ?? "" })}`;
   const rows = (chosen?.inputs ?? []).map((input, index) => {
     const [value, since] = player.stateOf(input);
     return el("tr", {},
