@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
@@ -12,7 +12,9 @@ from django.utils.translation import gettext as _
 
 from accounts.access import User, require_everywhere
 from accounts.roles import Role
+from imports.conventions import kept_meanings, kept_patterns
 from imports.drafting.document import Document
+from imports.drafting.headings import HeadedSheet, UnknownColumnsError, headed_sheets
 from imports.drafting.layout import with_control_table
 from imports.drafting.relay_list import (
     ANALOG_CHANNELS,
@@ -61,7 +63,7 @@ def begin_draft(
     refuse_taken_code(head["code"])
     table = Table(small_content(relay_list), relay_list.name or "")
     with refusing_bad_files():
-        wires = read_relay_list(table)
+        wires = read_relay_list(table, kept_patterns())
     draft = Draft(
         by=person, created_at=clock.now(), head=head, network=network, logger=logger, wires=wires,
         notices=table.notices,
@@ -69,7 +71,8 @@ def begin_draft(
     if control_table:
         draft.control_table = small_content(control_table)
         draft.control_table_name = (control_table.name or "")[:200]
-    draft_text(draft)
+    with refusing_bad_files(), suppress(UnknownColumnsError):  # the person is asked for them
+        _text_and_notices(draft)
     draft.save()
     return draft
 
@@ -83,12 +86,24 @@ def wires_of(draft: Draft) -> list[Wire]:
 
 def draft_text(draft: Draft) -> tuple[str, list[str]]:
     """The station file, and what its control table gave cause to say."""
+    with refusing_bad_files():
+        return _text_and_notices(draft)
+
+
+def table_of(draft: Draft) -> HeadedSheet:
+    """The sheet of its control table that is read or, if none can be, the first."""
+    if not draft.control_table:
+        raise Http404
+    table = Table(bytes(draft.control_table), draft.control_table_name)
+    return max(headed_sheets(table, kept_meanings()), key=lambda sheet: sheet.is_usable)
+
+
+def _text_and_notices(draft: Draft) -> tuple[str, list[str]]:
     text = station_text(draft.head, wires_of(draft), network=draft.network, logger=draft.logger)
     if not draft.control_table:
         return text, []
     table = Table(bytes(draft.control_table), draft.control_table_name)
-    with refusing_bad_files():
-        return with_control_table(text, table), table.notices
+    return with_control_table(text, table, kept_meanings()), table.notices
 
 
 def correct(draft: Draft, index: int, part: Part | None) -> None:

@@ -34,15 +34,21 @@ def version_of(station: Station, number: int | None = None) -> StationVersion:
     return version
 
 
-def propose(user: User, content: str | bytes, code: str | None) -> Proposal:
-    """A new version of station `code`, or with None a new station. Changes nothing."""
+def propose(
+    user: User, content: str | bytes, code: str | None, *, by_line: bool = True
+) -> Proposal:
+    """A new version of station `code`, or with None a new station. Changes nothing.
+
+    Errors are not given `by_line` to someone who has not seen the file.
+    """
     station = access_station(user, code, Role.ENGINEER) if code else None
     if station is None:
         require_everywhere(user, Role.ENGINEER)
     try:
         file = StationFile.parse(content)
     except StationFileError as error:
-        raise ValidationError([str(one) for one in error.problems[:_MOST_PROBLEMS]]) from None
+        problems = error.problems[:_MOST_PROBLEMS]
+        raise ValidationError([str(one) if by_line else one.message for one in problems]) from None
     if station is None:
         refuse_taken_code(file.plan.code)
         return Proposal(file, 0, differences(None, file.plan))

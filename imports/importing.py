@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 
+from imports.conventions import kept_patterns
 from imports.drafting.from_log import open_station_text
 from imports.editing import apply, propose
 from imports.logs.capture import Capture, is_capture
@@ -22,6 +22,7 @@ from imports.logs.stamps import DAY_FIRST, MONTH_FIRST
 from imports.models import Upload
 from imports.storing import Progress, store_capture, store_log
 from runtime import clock
+from runtime.scratch import scratch_folder
 from runtime.tables import LARGE, Table, TableError
 from stations.models import Station
 from stations.plan import Plan
@@ -42,8 +43,8 @@ def import_upload(upload: Upload) -> None:
 
 @contextmanager
 def _as_file(upload: Upload) -> Iterator[Path]:
-    with TemporaryDirectory(prefix="cmu-") as folder:
-        path = Path(folder) / "upload"
+    with scratch_folder() as folder:
+        path = folder / "upload"
         with path.open("wb") as file:
             for pk in list(upload.chunks.order_by("pk").values_list("pk", flat=True)):
                 file.write(upload.chunks.get(pk=pk).content)
@@ -132,7 +133,7 @@ def _create_stations(upload: Upload, log: EventLog) -> None:
     for name, labels in _strangers(log).items():
         bracketed = re.search(r"\((\w+)\)", name)
         code = re.sub(r"[^A-Z0-9]", "", (bracketed[1] if bracketed else name).upper())[:16]
-        text = open_station_text({"code": code, "name": name}, log, labels)
+        text = open_station_text({"code": code, "name": name}, log, labels, kept_patterns())
         try:
             match_labels(log, parse_plan(text), labels)
             made.append(apply(upload.by, propose(upload.by, text, None), base=0).pk)

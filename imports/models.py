@@ -73,3 +73,61 @@ class Draft(models.Model):
 
     def __str__(self) -> str:
         return f"draft of {self.head['code']}"
+
+
+class NamingPattern(models.Model):
+    """One of the railway's own ways of naming relays, for all its stations."""
+
+    pattern = models.CharField(max_length=64)
+    role = models.CharField(max_length=40, blank=True)
+    gear = models.CharField(max_length=64, blank=True)
+    inverted = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.pattern
+
+
+class ColumnMeaning(models.Model):
+    """What someone has said that a control table's column of this heading holds."""
+
+    key = models.CharField(max_length=100, unique=True)
+    heading = models.CharField(max_length=100)
+    meaning = models.CharField(max_length=32)
+
+    def __str__(self) -> str:
+        return self.heading
+
+
+class Batch(Job):
+    """Many stations at once: drafts from its papers or, if it has `drafts`, stations from those."""
+
+    head = models.JSONField(default=dict)
+    """What its stations have in common, such as `division`."""
+    drafts = models.JSONField(default=list)
+    notices = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return f"batch {self.pk}"
+
+
+class Paper(models.Model):
+    batch = models.ForeignKey(Batch, models.CASCADE, related_name="papers")
+    name = models.CharField(max_length=200)
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Coverage(models.Model):
+    """How much of a station is watched. Derived data, since compiling its rules takes a while."""
+
+    station = models.OneToOneField(Station, models.CASCADE, related_name="+")
+    edition = models.BigIntegerField()
+    figures = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"coverage of {self.station}"

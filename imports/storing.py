@@ -29,7 +29,7 @@ from stations.store import append, locked, rejudge, store_readings, unseen
 PROTOCOL = "file"
 JOINS_WITHIN = 10 * clock.MINUTE
 """Files that follow each other as closely as this are one record."""
-_BATCH = 5000
+_BATCH = 2000
 _LONGEST_BATCH = 6 * clock.HOUR
 
 _Timed = TypeVar("_Timed", Reading, Row)
@@ -87,7 +87,7 @@ def _file_source(station: Station) -> Source:
         protocol=PROTOCOL,
         network="",
         address=station.code,
-        defaults={"station": station, "live": False},
+        defaults={"station": station, "kind": Source.Kind.IMPORTED},
     )[0]
 
 
@@ -104,7 +104,8 @@ def _needed(station: Station, stretch: Stretch, batch: list[Reading]) -> list[Re
     def known_at(time: int) -> dict[str, Value] | None:
         """None if a logger's own records cover that time."""
         near = (time - JOINS_WITHIN, time + JOINS_WITHIN)
-        if Event.objects.filter(station=station, time__range=near, source__live=True).exists():
+        loggers = Event.objects.filter(station=station, source__protocol="s99")
+        if loggers.filter(time__range=near).exists():
             return None
         if not others.filter(begins__lte=time + 1, ends__gte=near[0]).exists():
             return {}
@@ -165,7 +166,7 @@ def _extend(
     bridged = source.gaps.filter(begins__gte=stretch.begins - JOINS_WITHIN, begins__lt=time)
     if earliest := bridged.order_by("begins").first():
         bridged.delete()
-        rejudge(station, earliest.begins)
+        rejudge(station, earliest.begins, time)
     if not _goes_on(station, time) and not source.gaps.filter(begins=time).exists():
         Gap.objects.create(
             source=source, begins=time, ends=time + JOINS_WITHIN, after_serial=0, before_serial=0,

@@ -1,8 +1,9 @@
+from imports import batches, progress
 from imports.importing import import_upload
-from imports.models import Chunk, Draft, Upload
+from imports.models import Batch, Chunk, Draft, Upload
 from runtime import clock
 from runtime.tables import TableError
-from runtime.tasks import every
+from runtime.tasks import every, task
 
 _KEPT = 7 * clock.DAY
 
@@ -20,3 +21,15 @@ def import_uploads() -> None:
     for found in (spent, stale):
         if found.exists():
             found.delete()
+
+
+@every(30)
+def work_through_batches() -> None:
+    Batch.work_through(batches.work, TableError)
+    if (old := Batch.objects.filter(created_at__lt=clock.now() - _KEPT)).exists():
+        old.delete()
+
+
+@task()
+def measure_coverage() -> None:
+    progress.measure_what_has_changed()

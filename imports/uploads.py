@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from accounts import audit
 from accounts.access import User, access_station, require_role, sees_everything, stations_for
 from accounts.roles import Role
-from alarms.models import Progress
+from alarms.judge import unjudged_from
 from imports.models import Chunk, Upload
 from imports.tasks import import_uploads
 from runtime.jobs import MOST_UNFINISHED
@@ -85,13 +85,8 @@ def status(upload: Upload) -> Status:
     if upload.state != Upload.State.DONE:
         return Status(upload.state, upload.progress * _STORING_SHARE)
     for stretch in upload.stretches.all():
-        station = stretch.station
-        if station.wake_at == 0:
-            progress = Progress.objects.filter(station=station).first()
-            reached = min(
-                progress.position if progress else 0, station.rejudge_from or stretch.ends
-            )
+        reached = unjudged_from(stretch.station)
+        if reached is not None and reached < stretch.ends:
             share = (reached - stretch.begins) / max(stretch.ends - stretch.begins, 1)
-            if reached < stretch.ends:
-                return Status(JUDGING, _STORING_SHARE + (1 - _STORING_SHARE) * max(share, 0))
+            return Status(JUDGING, _STORING_SHARE + (1 - _STORING_SHARE) * max(share, 0))
     return Status(upload.state, 1)

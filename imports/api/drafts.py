@@ -15,11 +15,13 @@ from rest_framework.views import APIView
 
 from accounts.access import require_everywhere
 from accounts.roles import Role
-from imports import drafts, editing
+from imports import conventions, drafts, editing
 from imports.api.station_files import StationFileSerializer
-from imports.drafting.relay_list import parts_in_use
+from imports.drafting.headings import IGNORED, MEANINGS
+from imports.drafting.relay_list import parts_in_use, role_of
 from imports.models import Draft
 from imports.pages.forms import NewStationForm, PartForm
+from stations.naming import Part
 
 
 class NewDraftSerializer(serializers.Serializer[None]):
@@ -46,12 +48,19 @@ class DraftInputSerializer(serializers.Serializer[None]):
     name = serializers.CharField()
     analog = serializers.BooleanField()
     part = PartSerializer(allow_null=True, help_text="Null if it is only recorded.")
+    named_as = PartSerializer(allow_null=True, help_text="Its part even if it is only a repeater.")
+
+
+class ColumnSerializer(serializers.Serializer[None]):
+    heading = serializers.CharField(max_length=100)
+    meaning = serializers.ChoiceField((*MEANINGS, IGNORED))
 
 
 class DraftSerializer(serializers.Serializer[None]):
     id = serializers.IntegerField()
     code = serializers.CharField()
     inputs = DraftInputSerializer(many=True)
+    columns = ColumnSerializer(many=True, help_text="Of the control table.")
     notices = serializers.ListField(child=serializers.CharField())
     problems = serializers.ListField(
         child=serializers.CharField(), help_text="Why the station cannot be made yet."
@@ -93,6 +102,21 @@ class DraftInput(APIView):
         return Response(_describe(request, draft))
 
 
+class DraftColumns(APIView):
+    @extend_schema(request=ColumnSerializer(many=True), responses=DraftSerializer)
+    def put(self, request: Request, id: int) -> Response:
+        """Say what columns of the control table hold. It is kept for every later table."""
+        draft = drafts.access_draft(request.user, id)
+        given = ColumnSerializer(data=request.data, many=True)
+        given.is_valid(raise_exception=True)
+        chosen = {column["heading"]: column["meaning"] for column in given.validated_data}
+        headings = drafts.table_of(draft).headings
+        if strange := [heading for heading in chosen if heading not in headings]:
+            raise ValidationError(f"The table has no column headed {strange[0]}.")
+        conventions.keep_meanings(request.user, chosen)
+        return Response(_describe(request, draft))
+
+
 class DraftSheet(APIView):
     @extend_schema(responses={(200, drafts.XLSX): OpenApiTypes.BINARY})
     def get(self, request: Request, id: int) -> FileResponse:
@@ -110,6 +134,10 @@ class DraftStation(APIView):
         return Response({"version": station.version, "text": proposal.file.text}, 201)
 
 
+def _part(part: Part | None) -> dict[str, Any] | None:
+    return part and {"role": role_of(part), "gear": part.gear, "inverted": part.inverted}
+
+
 def _describe(request: Request, draft: Draft) -> dict[str, Any]:
     notices: list[str] = []
     errors: list[str] = []
@@ -119,18 +147,19 @@ def _describe(request: Request, draft: Draft) -> dict[str, Any]:
     except ValidationError as error:
         errors = error.messages
     wires = drafts.wires_of(draft)
-    used = {
-        name: {"role": part.role, "gear": part.gear, "inverted": part.inverted}
-        for name, part in parts_in_use(wires).items()
-    }
+    used = parts_in_use(wires)
     inputs = [
-        wire._asdict() | {"index": index, "part": used.get(wire.name)}
+        wire._asdict()
+        | {"index": index, "part": _part(used.get(wire.name)), "named_as": _part(wire.part)}
         for index, wire in enumerate(wires)
     ]
+    table = drafts.table_of(draft) if draft.control_table else None
+    columns = zip(table.headings, table.meanings, strict=True) if table else ()
     return {
         "id": draft.pk,
         "code": draft.head["code"],
         "inputs": inputs,
+        "columns": [{"heading": heading, "meaning": meaning} for heading, meaning in columns],
         "notices": draft.notices + notices,
         "problems": errors,
     }

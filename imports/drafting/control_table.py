@@ -1,166 +1,212 @@
-"""A route control table in a spreadsheet, read against a station's gear."""
+"""A selection or control table in a spreadsheet, read against a station's gear."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
-from runtime.tables import Column, Row, Table, TableError, fold, quote
-from stations.plan import SIGNAL_KINDS, Plan, Route, name_key
+from imports.drafting.headings import usable_sheets
+from imports.drafting.table_cells import (
+    NOTHING,
+    Names,
+    OddCellError,
+    settings,
+    split_overlap,
+    without_notes,
+)
+from runtime.tables import Row, Table, TableError, fold, quote
+from stations.naming import signal_kind
+from stations.plan import SIGNAL_KINDS, Overlap, Plan, Route, name_key
 
 MAX_ROUTES = 4096
-
-_COLUMNS = (
-    Column("signal", "signal no", "entry signal", "entry", "from signal", "from"),
-    Column(
-        "tracks", "track circuits", "controlling tracks", "controlled by tracks", "tracks clear"
-    ),
-    Column("route", "route name", "route no", "name", required=False),
-    Column("exit", "exit signal", "next signal", "signal ahead", "to signal", required=False),
-    Column("destination", "to", "leading to", "line", required=False),
-    Column("points normal", "normal points", "normal", required=False),
-    Column("points reverse", "reverse points", "reverse", required=False),
-    Column("points", "points set", required=False),
-    Column("gates", "gate", "lc gates", "lc gate", "lc", "level crossings", required=False),
-    Column("speed", "speed kmph", "speed km/h", "kmph", required=False),
-    Column("signal type", "signal kind", "type", "kind", required=False),
-    Column("approach track", "rear track", "approach", "rear", required=False),
-)
-_NOTHING = ("", "nil", "none", "na")
-_SET_POINT = re.compile(r"(.+?)[ :=(]*(N|R|normal|reverse)\)?", re.IGNORECASE)
+_MOST_REMARKS = 50
 _KINDS = {fold(kind): kind for kind in SIGNAL_KINDS} | {
     "advancestarter": "advanced_starter",
     "advstarter": "advanced_starter",
     "lss": "advanced_starter",
+    "mainhome": "home",
+    "routinghome": "home",
+    "loopstarter": "starter",
+    "mainstarter": "starter",
 }
 
 
-@dataclass(frozen=True)
+@dataclass
 class ControlTable:
-    routes: list[Route]
-    kinds: dict[str, str]
+    routes: list[Route] = field(default_factory=list)
+    kinds: dict[str, str] = field(default_factory=dict)
     """Of signals, where the table says."""
-    rears: dict[str, str]
-    added: dict[str, list[str]]
-    """For each section of the station file, the gear that the table names and the station lacks."""
+    approaches: dict[str, list[str]] = field(default_factory=dict)
+    destinations: dict[str, str] = field(default_factory=dict)
+    """By route, as the table words them."""
+    unset_overlap_points: dict[str, list[str]] = field(default_factory=dict)
+    """By route, those whose position the table does not give."""
 
 
-class _Gear:
-    """One section's names, as the station spells them."""
-
-    def __init__(self, names: Iterable[str], *, prefix: str = "", suffix: str = "") -> None:
-        self._spellings = {name_key(name): name for name in names}
-        self._affixes = prefix, suffix
-        self.added: list[str] = []
-
-    def find(self, name: str) -> str | None:
-        """Tables say signal `1` for `S1`, and sometimes give a track by its relay."""
-        key, (prefix, suffix) = name_key(name).removesuffix(".0"), self._affixes
-        tries = (key, prefix + key + suffix, key.removeprefix(prefix), key.removesuffix("PR"))
-        return next((self._spellings[one] for one in tries if one in self._spellings), None)
-
-    def one(self, name: str) -> str:
-        if found := self.find(name):
-            return found
-        self._spellings[name_key(name)] = name
-        self.added.append(name)
-        return name
-
-    def several(self, cell: str) -> list[str]:
-        return [self.one(name) for part in _parts(cell) for name in self._unspaced(part)]
-
-    def _unspaced(self, part: str) -> list[str]:
-        """`1T 2T` is two tracks and `UP MAIN` may be one."""
-        words = part.split()
-        return words if not self.find(part) and any(map(self.find, words)) else [part]
+def read_control_table(table: Table, plan: Plan, meanings: Mapping[str, str]) -> ControlTable:
+    """A row that cannot be read is left out, with a notice. `meanings` are of unusual headings."""
+    reader, odd = _Reader(plan), list[TableError]()
+    for sheet in usable_sheets(table, meanings):
+        for row in sheet.rows():
+            try:
+                reader.read(row)
+            except OddCellError as error:
+                odd.append(row.error(str(error)))
+            if len(reader.paths) > MAX_ROUTES:
+                raise row.error(f"over the limit of {MAX_ROUTES:,} routes.")
+    if not reader.paths:
+        raise (
+            odd[0] if odd else TableError(f"{table.name}: there are no routes under the headings.")
+        )
+    table.notices += [f"Left out: {error}" for error in odd[:_MOST_REMARKS]]
+    if odd[_MOST_REMARKS:]:
+        table.notices.append(f"Left out: {len(odd) - _MOST_REMARKS:,} more rows.")
+    return reader.finished(table.notices)
 
 
-def read_control_table(table: Table, plan: Plan) -> ControlTable:
-    gear = {
-        "signals": _Gear(plan.signals, prefix="S"),
-        "tracks": _Gear(plan.tracks, suffix="T"),
-        "points": _Gear(plan.points, prefix="P"),
-        "gates": _Gear(plan.gates, prefix="LC"),
-        "routes": _Gear(plan.routes),
-    }
-    routes: dict[str, tuple[int, Route]] = {}
-    kinds: dict[str, str] = {}
-    rears: dict[str, str] = {}
-    signal = ""
-    for row in table.rows(_COLUMNS):
-        if not row["tracks"]:
-            table.notices.append(f"Row {row.number} has no tracks, so it is not a route.")
-            continue
+@dataclass(frozen=True)
+class _Path:
+    route: Route
+    destination: str
+    unset: list[str]
+
+
+class _Reader:
+    def __init__(self, plan: Plan) -> None:
+        self.paths: list[_Path] = []
+        self._table = ControlTable()
+        self._signals, self._routes = Names(plan.signals, prefix="S"), Names(plan.routes)
+        self._tracks, self._gates = Names(plan.tracks, suffix="T"), Names(plan.gates, prefix="LC")
+        self._points = Names(plan.points, prefix="P")
+        for point in plan.points.values():
+            for end in point.ends:
+                self._points.also(end.name or point.name, point.name)
+        self._signal_cell = ""
+
+    def read(self, row: Row) -> None:
         # A signal with several routes is often written once, in a merged cell.
-        signal = gear["signals"].one(row["signal"]) if row["signal"] else signal
-        if not signal:
-            raise row.error("the signal is missing.")
-        route = _route(row, signal, gear)
-        if route.name in routes:
-            raise row.error(f"route {route.name} is on row {routes[route.name][0]} too.")
-        routes[route.name] = row.number, route
-        if len(routes) > MAX_ROUTES:
-            raise row.error(f"over the limit of {MAX_ROUTES:,} routes.")
-        if row["signal type"]:
-            kinds[signal] = _kind(row)
-        if approach := gear["tracks"].several(row["approach track"]):
-            rears[signal] = approach[-1]
-    if not routes:
-        raise TableError(f"{table.name}: there are no routes under the headings.")
-    added = {section: names.added for section, names in gear.items()}
-    return ControlTable([route for _, route in routes.values()], kinds, rears, added)
+        self._signal_cell = row["signal"] or self._signal_cell
+        own, beyond = split_overlap(row["tracks"])
+        tracks = self._tracks.several(own) or self._tracks.several(row["back locked tracks"])
+        if not tracks:
+            raise OddCellError("it has no tracks, so it is not a route.")
+        if len(set(tracks)) < len(tracks):
+            raise OddCellError("a route's tracks must be given once each, in running order.")
+        if not (signals := self._signals.sharing(self._signal_cell)):
+            raise OddCellError("the signal is missing.")
+        overlap, unset = self._overlap(row, beyond)
+        destination, exit_ = without_notes(row["destination"]), self._exit(row)
+        route = Route(
+            name="",
+            signal="",
+            exit=exit_,
+            tracks=tuple(tracks),
+            points=self._lies(row),
+            gates=tuple(self._gates.several(row["gates"])),
+            speed_kmph=_speed(row["speed"]),
+            overlap=overlap,
+            indicator=fold(row["indicator"]) not in (*NOTHING, "no", "n"),
+        )
+        kind, approach = _kind(row["signal type"]), self._approach(row)
+        for signal in signals:
+            name = self._name(row["route"], signal, destination or exit_ or tracks[-1])
+            self.paths.append(_Path(replace(route, name=name, signal=signal), destination, unset))
+            if kind and (len(signals) == 1 or not signal_kind(signal)):
+                self._table.kinds[signal] = kind
+            if approach:
+                self._table.approaches[signal] = approach
+
+    def finished(self, notices: list[str]) -> ControlTable:
+        """The paths of one route are numbered, since a route in a station file has one."""
+        paths = {
+            (p.route.name, p.route.signal, p.route.tracks, *p.route.points.items()): p
+            for p in self.paths
+        }
+        counts, seen = Counter(name for name, *_ in paths), Counter[str]()
+        for path in paths.values():
+            name = path.route.name
+            seen[name] += 1
+            name = f"{name}/{seen[name]}" if counts[name] > 1 else name
+            self._table.routes.append(replace(path.route, name=name))
+            self._table.destinations[name] = path.destination
+            self._table.unset_overlap_points[name] = path.unset
+        notices += [
+            f"Route {name} has {count} paths: {name}/1 to {name}/{count}."
+            for name, count in counts.items()
+            if count > 1
+        ]
+        return self._table
+
+    def _name(self, given: str, signal: str, destination: str) -> str:
+        shared = name_key(self._signal_cell)
+        if "/" in shared and name_key(given).startswith(shared):
+            given = "-".join(filter(None, (signal, name_key(given).removeprefix(shared))))
+        elif (not given or given.isdigit()) and not self._routes.find(given):
+            given = f"{signal}-{destination}"
+        elif "/" in shared or (len(given) <= 2 and not self._routes.find(given)):
+            given = f"{signal}-{given}"
+        return self._routes.one(given)
+
+    def _exit(self, row: Row) -> str | None:
+        if named := self._signals.sharing(row["exit"] if re.search(r"\d", row["exit"]) else ""):
+            return named[0]
+        destination = without_notes(row["exit"] or row["destination"])
+        return None if destination.isdigit() else self._signals.find(destination)
+
+    def _approach(self, row: Row) -> list[str]:
+        """Not words such as `dead approach`."""
+        words = self._tracks.words(row["approach track"])
+        likely = (x for x in words if self._tracks.find(x) or re.fullmatch(r"\S*(\d\S*|T)", x))
+        return [self._tracks.one(name) for name in likely]
+
+    def _lies(self, row: Row) -> dict[str, str]:
+        given = list(self._in_columns(row, "points"))
+        for name, position in settings(split_overlap(row["points"])[0]):
+            if position is None:
+                raise OddCellError(f"point {quote(name)} needs its position, like 101N or 101R.")
+            given.append((self._points.one(name), position))
+        lies = dict(given)
+        if both := next((name for name, position in given if lies[name] != position), None):
+            raise OddCellError(f"point {both} is both normal and reverse.")
+        return lies
+
+    def _in_columns(self, row: Row, part: str) -> Iterator[tuple[str, str]]:
+        for position in ("normal", "reverse"):
+            own, _ = split_overlap(row[f"{part} {position}"])
+            yield from ((name, position) for name in self._points.several(own))
+
+    def _overlap(self, row: Row, beyond: str) -> tuple[Overlap, list[str]]:
+        """A column headed just `Overlap` may hold tracks, points or both."""
+        tracks, lies, unset = (
+            self._tracks.several(beyond),
+            dict(self._in_columns(row, "overlap")),
+            [],
+        )
+        points = settings(f"{row['overlap points']},{split_overlap(row['points'])[1]}")
+        for name, position in settings(row["overlap"]):
+            if position or self._points.find(name):
+                points.append((name, position))
+            else:
+                tracks += self._tracks.several(name)
+        for name, position in points:
+            if position:
+                lies[self._points.one(name)] = position
+            else:
+                unset += self._points.several(name)
+        return Overlap(tuple(dict.fromkeys(tracks)), lies), unset
 
 
-def _route(row: Row, signal: str, gear: dict[str, _Gear]) -> Route:
-    tracks = gear["tracks"].several(row["tracks"])
-    if not tracks or len(set(tracks)) < len(tracks):
-        raise row.error("a route's tracks must be given once each, in running order.")
-    exit_ = None if fold(row["exit"]) in _NOTHING else gear["signals"].one(row["exit"])
-    if exit_ is None and not row["destination"].isdigit():
-        exit_ = gear["signals"].find(row["destination"])
-    name = row["route"] or f"{signal}-{row['destination'] or exit_ or tracks[-1]}"
-    return Route(
-        name=gear["routes"].one(name),
-        signal=signal,
-        exit=exit_,
-        tracks=tuple(tracks),
-        points=_points(row, gear["points"]),
-        gates=tuple(gear["gates"].several(row["gates"])),
-        speed_kmph=_speed(row),
-    )
-
-
-def _points(row: Row, points: _Gear) -> dict[str, str]:
-    settings = [
-        (name, position)
-        for position in ("normal", "reverse")
-        for name in points.several(row[f"points {position}"])
-    ]
-    for part in _parts(re.sub(r"(?<=\d[NR]) (?=\w)", ",", row["points"])):
-        if not (match := _SET_POINT.fullmatch(part)):
-            raise row.error(f"point {quote(part)} needs its position, like 101N or 101R.")
-        settings.append((points.one(match[1]), "normal" if match[2][0] in "Nn" else "reverse"))
-    lie = dict(settings)
-    if both := next((name for name, position in settings if lie[name] != position), None):
-        raise row.error(f"point {both} is both normal and reverse.")
-    return lie
-
-
-def _parts(cell: str) -> list[str]:
-    parts = (part.strip() for part in re.split(r"[,;&+]| and ", cell))
-    return [part for part in parts if fold(part) not in _NOTHING]
-
-
-def _speed(row: Row) -> float | None:
-    if fold(row["speed"]) in _NOTHING:
+def _speed(cell: str) -> float | None:
+    if fold(cell) in (*NOTHING, "mps", "full", "normal"):
         return None
-    match = re.fullmatch(r"(\d{1,3}(?:[.,]\d\d?)?) ?(kmph|km/h)?", row["speed"], re.IGNORECASE)
+    match = re.fullmatch(
+        r"(\d{1,3}(?:[.,]\d\d?)?) ?(kmph|km/h)?", without_notes(cell), re.IGNORECASE
+    )
     if not match or not 1 <= (speed := float(match[1].replace(",", "."))) <= 500:
-        raise row.error(f"the speed must be from 1 to 500 km/h, not {quote(row['speed'])}.")
+        raise OddCellError(f"the speed must be from 1 to 500 km/h, not {quote(cell)}.")
     return speed
 
 
-def _kind(row: Row) -> str:
-    if kind := _KINDS.get(fold(row["signal type"]).removesuffix("signal")):
-        return kind
-    known = ", ".join(kind.replace("_", " ") for kind in SIGNAL_KINDS)
-    raise row.error(f"the signal type must be one of {known}, not {quote(row['signal type'])}.")
+def _kind(cell: str) -> str | None:
+    """A word such as `main` says nothing of the kind, which the layout may then show."""
+    return _KINDS.get(re.sub(r"^(up|dn|down)|signal$", "", fold(cell)))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import Any, NamedTuple
 
-from stations.plan import Gear, Plan, PointEnd
+from stations.plan import Gear, Overlap, Plan, PointEnd
 
 _OF_THE_STATION = ("name", "timezone", "division", "section", "km")
 
@@ -48,6 +48,8 @@ def _subjects(plan: Plan) -> Iterator[tuple[str, _Facts]]:
         yield f"logger {logger.id} on {logger.network}", digital | analog
     for name in plan.other_inputs:
         yield f"input {name}", {}
+    for name, mark in plan.marks.items():
+        yield f"mark on {name}", _facts({k.replace("_", " "): v for k, v in vars(mark).items()})
     for section in ("rules", "drawing"):
         for name, settings in getattr(plan, section).items():
             keyed = settings if isinstance(settings, Mapping) else {"value": settings}
@@ -78,7 +80,9 @@ def _text(value: Any) -> str:
         case float():
             return f"{value:g}"
         case PointEnd():
-            return f"({_summary(_facts(vars(value)))})"
+            return f"({_summary(_facts(vars(value) | {'overrides': None}))})"
+        case Overlap():
+            return _summary(_facts(vars(value)))
         case Mapping():
             return ", ".join(f"{key} {_text(value[key])}" for key in sorted(value))
         case tuple() | list():

@@ -18,10 +18,12 @@ GEAR_SECTIONS = {
     "gate": "gates",
     "crank_handle": "crank_handles",
     "block": "blocks",
+    "slot": "slots",
+    "sub_route": "sub_routes",
     "supply": "supplies",
     "contact": "contacts",
 }
-_LAST_SECTIONS = (*GEAR_SECTIONS.values(), "loggers", "inputs")
+_LAST_SECTIONS = (*GEAR_SECTIONS.values(), "marks", "loggers", "inputs")
 
 
 class _OneLine(dict[str, Any]):
@@ -57,10 +59,10 @@ def read_document(text: str) -> Document:
 def write_document(document: Document) -> str:
     """One line for each piece of gear, and for each channel."""
     head = {key: value for key, value in document.items() if key not in _LAST_SECTIONS}
-    blocks: list[Document] = [head]
+    blocks: list[Document] = [head] if head else []
     for section in filter(document.get, _LAST_SECTIONS):
         content = document[section]
-        if section in GEAR_SECTIONS.values():
+        if section in (*GEAR_SECTIONS.values(), "marks"):
             content = {name: _OneLine(gear or {}) for name, gear in content.items()}
         blocks.append({section: content})
     return "\n".join(

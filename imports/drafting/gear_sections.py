@@ -5,7 +5,7 @@ from typing import Any
 
 from imports.drafting.document import GEAR_SECTIONS, Document
 from imports.drafting.supplies import loads_of
-from stations.naming import Part, group_by_gear, route_signal, signal_kind
+from stations.naming import Part, ends_of, group_by_gear, route_signal, signal_kind
 from stations.plan import Relay, name_key
 
 
@@ -28,13 +28,26 @@ def _describe(noun: str, name: str, relays: dict[str, Relay]) -> dict[str, Any]:
     elif noun == "contact":
         keys = {"kind": role, "input": relay.input, "active": "down" if relay.inverted else "up"}
     else:
-        overrides = {
-            role: {"input": relay.input, "inverted": True} if relay.inverted else relay.input
-            for role, relay in relays.items()
-            if not _binds_by_name(name, role, relay)
+        own, ends = ends_of(relays)
+        keys = {
+            "kind": signal_kind(name) if noun == "signal" else None,
+            "ends": [_stated({"name": end, "relays": overrides(end, ends[end])}) for end in ends],
+            "relays": overrides(name, own),
         }
-        keys = {"kind": signal_kind(name) if noun == "signal" else None, "relays": overrides}
+    return _stated(keys)
+
+
+def _stated(keys: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in keys.items() if value}
+
+
+def overrides(gear: str, relays: Mapping[str, Relay]) -> dict[str, Any]:
+    """The `relays` key: those that would not bind by name."""
+    return {
+        role: {"input": relay.input, "inverted": True} if relay.inverted else relay.input
+        for role, relay in relays.items()
+        if not _binds_by_name(gear, role, relay)
+    }
 
 
 def _binds_by_name(gear: str, role: str, relay: Relay) -> bool:

@@ -4,39 +4,51 @@ What the file already says of the layout is kept. Only what it leaves out is fil
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Any
 
-from imports.drafting.control_table import ControlTable, read_control_table
-from imports.drafting.document import Document, read_document, write_document
+from imports.drafting.completing import Completed
+from imports.drafting.control_table import read_control_table
+from imports.drafting.document import Document, read_document
+from imports.drafting.rewriting import rewritten
 from imports.logs.matching import listed
 from runtime.tables import Table
 from stations.plan import Plan, Route, name_key
 from stations.station_file import parse_plan
 
 
-def with_control_table(text: str, table: Table) -> str:
+def with_control_table(text: str, table: Table, meanings: Mapping[str, str] | None = None) -> str:
     """The station file `text` with the table's routes. Anything to know is in `table.notices`."""
     plan = parse_plan(text)
-    control = read_control_table(table, plan)
+    control = Completed(read_control_table(table, plan, meanings or {}), plan)
     document = read_document(text)
-    for section, names in control.added.items():
-        for name in names:
+    for section, names in _named(control).items():
+        if added := [name for name in dict.fromkeys(names) if name not in getattr(plan, section)]:
+            table.notices.append(f"Added {section} that have no relays: {listed(added, most=500)}.")
+        for name in added:
             _gear(document, section, name)
-        if names and section != "routes":
-            table.notices.append(f"Added {section} that have no relays: {listed(names, most=500)}.")
     for route in control.routes:
         _gear(document, "routes", route.name).update(_route_keys(route))
-    rears = _rears(control, plan)
     paths = [
-        (route, [*filter(None, [rears.get(route.signal)]), *route.tracks])
+        (route, [*filter(None, [control.rears.get(route.signal)]), *route.tracks])
         for route in control.routes
     ]
-    _place_signals(document, control, rears)
+    _place_signals(document, control)
     _join_tracks(document, plan, paths)
     _place_points(document, paths)
-    return write_document(document)
+    return rewritten(text, document)
+
+
+def _named(control: Completed) -> dict[str, list[str]]:
+    named: dict[str, list[str]] = {"signals": [], "tracks": [], "points": [], "gates": []}
+    for route in control.routes:
+        named["signals"] += filter(None, (route.signal, route.exit))
+        named["tracks"] += (*route.tracks, *route.overlap.tracks)
+        named["points"] += (*route.points, *route.overlap.points)
+        named["gates"] += route.gates
+    named["tracks"] += control.rears.values()
+    return named
 
 
 def _gear(document: Document, section: str, name: str) -> dict[str, Any]:
@@ -49,25 +61,20 @@ def _gear(document: Document, section: str, name: str) -> dict[str, Any]:
 def _route_keys(route: Route) -> dict[str, Any]:
     speed = route.speed_kmph
     whole = int(speed) if speed and speed.is_integer() else speed
-    stated = {"exit": route.exit, "gates": list(route.gates), "speed_kmph": whole}
+    overlap = {"tracks": list(route.overlap.tracks), "points": dict(route.overlap.points)}
+    stated = {
+        "exit": route.exit,
+        "gates": list(route.gates),
+        "speed_kmph": whole,
+        "overlap": {key: value for key, value in overlap.items() if value},
+        "indicator": route.indicator,
+    }
     keys = {"signal": route.signal, "tracks": list(route.tracks), "points": dict(route.points)}
     return keys | {key: value for key, value in stated.items() if value}
 
 
-def _rears(control: ControlTable, plan: Plan) -> dict[str, str]:
-    """A signal stands at the end of the routes that lead up to it, if they agree."""
-    ends: dict[str, set[str]] = defaultdict(set)
-    for route in control.routes:
-        if route.exit:
-            ends[route.exit].add(route.tracks[-1])
-    implied = {signal: track for signal, (track, *others) in ends.items() if not others}
-    known = {name: signal.rear for name, signal in plan.signals.items() if signal.rear}
-    # A table that lists the overlap too ends its routes beyond their exit signals.
-    beyond = {route.signal for route in control.routes if implied.get(route.signal) in route.tracks}
-    return {s: track for s, track in implied.items() if s not in beyond} | control.rears | known
-
-
-def _place_signals(document: Document, control: ControlTable, rears: dict[str, str]) -> None:
+def _place_signals(document: Document, control: Completed) -> None:
+    rears = control.rears
     for route in control.routes:
         keys = _gear(document, "signals", route.signal)
         if route.signal in control.kinds:
@@ -118,4 +125,16 @@ def _place_points(document: Document, paths: Iterable[tuple[Route, list[str]]]) 
         if point not in ends and name_key(track) == name_key(f"{point}T"):
             ends[point].append({"track": track})
     for point, found in ends.items():
-        _gear(document, "points", point).setdefault("ends", found)
+        keys = _gear(document, "points", point)
+        known = keys.get("ends") or []
+        if all(isinstance(end, dict) and "track" not in end for end in known):
+            keys["ends"] = _with_names(found, known)
+
+
+def _with_names(placed: list[dict[str, str]], named: list[Document]) -> list[Document]:
+    """End `23A` lies in track `23AT`. An end whose track no name shows stays apart."""
+    ends: list[Document] = []
+    unplaced = {name_key(str(end.get("name"))): end for end in named}
+    for end in placed:
+        ends.append(end | unplaced.pop(name_key(end["track"]).removesuffix("T"), {}))
+    return ends + list(unplaced.values())

@@ -9,13 +9,12 @@ from imports.drafting.gear_sections import gear_sections
 from imports.drafting.supplies import looks_like_supply, recognise_supply
 from runtime.tables import Column, Row, Sheet, Table, TableError, clean, fold, quote
 from stations import plan
-from stations.naming import Part, group_by_gear, recognise, route_signal
+from stations.naming import GEAR, NamePattern, Part, group_by_gear, recognise
 from stations.plan import name_key
 from stations.station_file.fields import MAX_NAME
 
 MAX_INPUTS = 16_384
 DIGITAL_CHANNELS, ANALOG_CHANNELS = 4096, 96
-GEAR = (plan.Track, plan.Point, plan.Signal, plan.Route, plan.Gate, plan.CrankHandle, plan.Block)
 
 _COLUMNS = (
     Column(
@@ -35,6 +34,12 @@ _COLUMNS = (
 _CHANNEL = re.compile(r"(\d{1,6})(?:[.,]0+)?")
 _SPARE = re.compile(r"(spare|unused|notused|nc|nil|blank|free)?\d*")
 _NOMINAL = re.compile(r"([1-9]\d{0,2}) ?V? ?(AC|DC)", re.IGNORECASE)
+_ROLES = {
+    name_key(spelling): (kind.NOUN, role)
+    for kind in reversed(GEAR)
+    for role in kind.ROLES
+    for spelling in (role, kind.NOUN + role)
+}
 
 
 class Wire(NamedTuple):
@@ -45,7 +50,7 @@ class Wire(NamedTuple):
     part: Part | None
 
 
-def read_relay_list(table: Table) -> list[Wire]:
+def read_relay_list(table: Table, patterns: Sequence[NamePattern] = ()) -> list[Wire]:
     """Every named channel, with the part that the sheet or else its name gives it."""
     wires: list[Wire] = []
     taken: dict[object, int] = {}
@@ -69,7 +74,7 @@ def read_relay_list(table: Table) -> list[Wire]:
         raise TableError(f"{table.name}: there are no inputs under the headings.")
     if spare:
         table.notices.append(f"Spare channels left out: {spare}.")
-    told = recognise(wire.name for wire in wires if not wire.analog)
+    told = recognise((wire.name for wire in wires if not wire.analog), patterns)
     return [
         wire._replace(part=recognise_supply(wire.name) if wire.analog else told.get(wire.name))
         if wire.part is None
@@ -84,7 +89,7 @@ def part_for(name: str, gear: str, role: str, *, inverted: bool) -> Part:
         return Part("supply", name, f"{nominal[1]} {nominal[2].upper()}")
     if kind := next((kind for kind in plan.CONTACT_KINDS if fold(kind) == fold(role)), None):
         return Part("contact", gear or name, kind, inverted)
-    noun = next((kind.NOUN for kind in GEAR if name_key(role) in kind.ROLES), None)
+    noun, own = _ROLES.get(name_key(role), (None, role))
     if noun is None:
         raise ValueError(
             f"{quote(role)} is not a role like TPR, a contact like fuse, or a voltage like 110 AC."
@@ -93,7 +98,13 @@ def part_for(name: str, gear: str, role: str, *, inverted: bool) -> Part:
         raise ValueError(
             f"{name} has a role, so it needs the name of its {noun.replace('_', ' ')}."
         )
-    return Part(noun, gear, name_key(role), inverted)
+    return Part(noun, gear, own, inverted)
+
+
+def role_of(part: Part) -> str:
+    """As `part_for` reads it back: `signal TSR`, since a `TSR` alone is a track's."""
+    noun, _ = _ROLES.get(part.role, (part.noun, ""))
+    return part.role if noun == part.noun else f"{part.noun.replace('_', ' ')} {part.role}"
 
 
 def parts_in_use(wires: Iterable[Wire]) -> dict[str, Part]:
@@ -104,13 +115,9 @@ def parts_in_use(wires: Iterable[Wire]) -> dict[str, Part]:
         for _, _, name, _, part in wires
         if part
     }
-    grouped = group_by_gear(parts)
-    return {
-        name: part
-        for name, part in parts.items()
-        if grouped[part.noun][part.gear][part.role].input == name
-        and (part.noun != "route" or route_signal(part.gear, grouped["signal"]))
-    }
+    every = (relays for gear in group_by_gear(parts).values() for relays in gear.values())
+    used = {relay.input for relays in every for relay in relays.values()}
+    return {name: part for name, part in parts.items() if name in used}
 
 
 def station_text(head: Document, wires: Sequence[Wire], *, network: str, logger: int) -> str:
@@ -132,7 +139,7 @@ def as_sheet(wires: Iterable[Wire]) -> Sheet:
     rows = [
         (
             *(logger, channel, name, "analog" if analog else "digital"),
-            *((part.gear, part.role, "yes" * part.inverted) if part else ("", "", "")),
+            *((part.gear, role_of(part), "yes" * part.inverted) if part else ("", "", "")),
         )
         for logger, channel, name, analog, part in wires
     ]

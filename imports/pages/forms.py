@@ -7,12 +7,12 @@ from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from accounts.access import User
-from imports.drafting.relay_list import GEAR, part_for
+from imports.drafting.relay_list import part_for, role_of
 from imports.drafts import begin_draft
 from imports.models import Draft
-from runtime import clock
+from imports.pages.amending import holds_from
 from runtime.tables import clean
-from stations.naming import Part
+from stations.naming import GEAR, Part
 from stations.plan import CONTACT_KINDS
 from stations.station_file.fields import MAX_NAME
 
@@ -32,7 +32,7 @@ class NewStationForm(forms.Form):
     )
     control_table = forms.FileField(
         label=_("Route control table (optional)"),
-        help_text=_("Columns Signal and Tracks, and any of Route, Exit, Points, Gates and Speed."),
+        help_text=_("A selection or control table as it was issued, with a row for each route."),
         widget=forms.FileInput(_TABLES),
         required=False,
     )
@@ -68,17 +68,12 @@ class PartForm(forms.Form):
     inverted = forms.BooleanField(label=_("Back contact, or active when down"), required=False)
 
     def __init__(self, data: Any, name: str, part: Part | None) -> None:
-        super().__init__(data, initial=part._asdict() if part else {})
+        super().__init__(data, initial=part._asdict() | {"role": role_of(part)} if part else {})
         self._name = name
         own = [part.role] if part and part.noun == "supply" else []
-        groups = {kind.NOUN: kind.ROLES for kind in GEAR} | {
-            "contact": CONTACT_KINDS,
-            "supply": tuple(dict.fromkeys((*_NOMINALS, *own))),
-        }
-        self.fields["role"].choices = [  # type: ignore[attr-defined]
-            ("", _("None: only record it")),
-            *((_spaced(noun), [(r, _spaced(r)) for r in roles]) for noun, roles in groups.items()),
-        ]
+        supplies = _choices("supply", tuple(dict.fromkeys((*_NOMINALS, *own))))
+        choices = [*role_choices(), ("supply", supplies)]
+        self.fields["role"].choices = choices  # type: ignore[attr-defined]
 
     def part(self) -> Part | None:
         given = self.cleaned_data
@@ -103,13 +98,17 @@ class EditorForm(forms.Form):
     since = forms.CharField(required=False, max_length=40)
 
     def holds_from(self, zone: tzinfo) -> int | None:
-        holds = self.cleaned_data["holds"]
-        if holds != "since":
-            return 0 if holds == "always" else None
-        try:
-            return clock.from_iso(self.cleaned_data["since"], zone)
-        except ValueError as error:
-            raise forms.ValidationError(str(error)) from None
+        return holds_from(self.cleaned_data["holds"], self.cleaned_data["since"], zone)
+
+
+def role_choices() -> list[tuple[str, Any]]:
+    groups = {kind.NOUN: kind.ROLES for kind in GEAR} | {"contact": CONTACT_KINDS}
+    grouped = [(_spaced(noun), _choices(noun, roles)) for noun, roles in groups.items()]
+    return [("", _("None: only record it")), *grouped]
+
+
+def _choices(noun: str, roles: tuple[str, ...]) -> list[tuple[str, str]]:
+    return [(role_of(Part(noun, "", role)), _spaced(role)) for role in roles]
 
 
 def _spaced(name: str) -> str:

@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 
 from accounts.access import require_everywhere
 from accounts.roles import Role
-from imports import drafts, editing
+from imports import conventions, drafts, editing
+from imports.drafting.headings import MEANINGS
 from imports.drafting.relay_list import parts_in_use
 from imports.pages.forms import NewStationForm, PartForm
 
@@ -23,7 +24,9 @@ def begin(request: HttpRequest) -> HttpResponse:
     form = NewStationForm(request.POST or None, request.FILES or None)
     if form.is_valid():
         try:
-            return redirect("imports:draft", form.begin(request.user).pk)
+            draft = form.begin(request.user)
+            unmapped = draft.control_table and not drafts.table_of(draft).is_usable
+            return redirect("imports:columns" if unmapped else "imports:draft", draft.pk)
         except ValidationError as error:
             form.add_error(None, error)
     return render(request, "imports/new_station.html", {"form": form})
@@ -70,6 +73,25 @@ def correct(request: HttpRequest, pk: int, index: int) -> HttpResponse:
         except ValidationError as error:
             form.add_error(None, error)
     return render(request, "imports/correct.html", {"draft": draft, "wire": wire, "form": form})
+
+
+def columns(request: HttpRequest, pk: int) -> HttpResponse:
+    """The top of the control table, with a choice of meaning over each column."""
+    draft = drafts.access_draft(request.user, pk)
+    table = drafts.table_of(draft)
+    if request.method == "POST":
+        chosen = zip(table.headings, table.meanings, request.POST.getlist("meaning"), strict=False)
+        conventions.keep_meanings(request.user, {h: new for h, old, new in chosen if new != old})
+        mapped = drafts.table_of(draft).is_usable
+        return redirect("imports:draft" if mapped else "imports:columns", pk)
+    context = {
+        "draft": draft,
+        "table": table,
+        "columns": zip(table.headings, table.meanings, strict=True),
+        "meanings": MEANINGS,
+        "rows": [cells[: len(table.headings)] for _, cells in table.lines[:8]],
+    }
+    return render(request, "imports/columns.html", context)
 
 
 def sheet(request: HttpRequest, pk: int) -> FileResponse:

@@ -18,6 +18,7 @@ from accounts.access import (
 )
 from accounts.roles import Role
 from imports import editing
+from imports.conventions import kept_meanings
 from imports.drafting.layout import with_control_table
 from imports.drafts import refusing_bad_files, small_content
 from imports.pages.forms import EditorForm
@@ -108,9 +109,7 @@ def _propose(
         return proposal, []
     table = Table(small_content(file), file.name)
     with refusing_bad_files():
-        text = with_control_table(proposal.file.text, table)
-    if "#" in proposal.file.text:
-        table.notices.append(_("The file was written afresh, without its comments."))
+        text = with_control_table(proposal.file.text, table, kept_meanings())
     return editing.propose(request.user, text, code), table.notices
 
 

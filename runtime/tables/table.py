@@ -119,6 +119,15 @@ class Table:
             raise NoHeaderError(f"{self.name}: {cause}")
         self.notices += [f"Sheet {quote(name)} lacks the headings: not read." for name in unread]
 
+    def grids(self, *layouts: Layout) -> list[tuple[str, list[Line]]]:
+        """Each sheet's name and all its lines, for a reader that finds its own headings."""
+        try:
+            with self._open() as self._stream:
+                grids = self._grids(layouts, None)
+                return [(grid.name, list(self._limited(grid.lines))) for grid in grids]
+        except TableError as error:
+            raise TableError(f"{self.name}: {error}") from error
+
     def _open(self) -> BinaryIO:
         content = self._content
         self._size = len(content) if isinstance(content, bytes) else content.stat().st_size
@@ -186,13 +195,16 @@ class Table:
 
     def _counted(self, lines: Iterator[Line]) -> Iterator[Line]:
         try:
-            for line in lines:
-                self._rows += 1
-                if self._rows > self._limits.rows:
-                    raise TableError(f"the file is over the limit of {self._limits.rows:,} rows.")
-                yield line
+            yield from self._limited(lines)
         except TableError as error:
             raise TableError(f"{self.name}: {error}") from error
+
+    def _limited(self, lines: Iterator[Line]) -> Iterator[Line]:
+        for line in lines:
+            self._rows += 1
+            if self._rows > self._limits.rows:
+                raise TableError(f"the file is over the limit of {self._limits.rows:,} rows.")
+            yield line
 
     def _why_no_header(self, layouts: Sequence[Layout]) -> str:
         wanted = "; or ".join(", ".join(header.missing(layout, {})) for layout in layouts)

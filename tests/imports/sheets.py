@@ -7,6 +7,7 @@ from pathlib import Path
 from imports.logs.event_log import EventLog
 from imports.logs.matching import match_station
 from runtime.tables import Table, write_csv
+from simulator import write_log
 from simulator.telegrams import packets
 from tests.support import CASES
 
@@ -48,3 +49,11 @@ def case_readings(plan, case):
 def capture(plan, case):
     """The case as its logger would have sent it."""
     return b"".join(packets(plan, case_readings(plan, case)))
+
+
+def recorded(plan, readings, source):
+    """As a `log`, or as the telegrams of a `logger`."""
+    if source == "logger":
+        return b"".join(packets(plan, readings))
+    write_log(plan, readings, out := io.StringIO())
+    return out.getvalue().encode()

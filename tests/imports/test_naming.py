@@ -2,9 +2,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stations.naming import recognise, with_recognised_gear
-from stations.plan import Relay, name_key
+from stations.naming import NamePattern, Part, recognise, with_recognised_gear
+from stations.plan import Plan, Relay, name_key
 from stations.station_file import parse_plan
+from tests.imports.sheets import FILES
+from tests.imports.test_analyse import alarms
 
 
 @pytest.mark.parametrize(
@@ -32,7 +34,86 @@ def test_an_occupancy_bit_is_a_track_relay_inverted():
 
 
 def test_doubtful_names_are_left_alone():
-    assert recognise(["S1UHR", "S1UECR", "SMR", "101WNR", "2TSR", "HR", "LADDR"]) == {}
+    assert recognise(["101WNR", "2TSR", "HR", "LADDR", "LINKR", "7NWR", "4-UYR1", "WRPR"]) == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "among", "part"),
+    [
+        ("105 WNR", "105 WRR", "point 105 NWR"),
+        ("105 WNR", "105NWKR", "point 105 WWNR"),
+        ("111 WRPR", "111 NKR", "point 111 RWR"),
+        ("8-NCR", "8-NWKR", "point 8 NWR"),
+        ("7-Z1NWR", "7-NWKR", "point 7 NWR"),
+        ("7-W(N)R", "7-NWKR 7-W(R)R", None),
+        ("ML-ZU(N)R", "", None),
+        ("ML-U(R)LR", "", "sub_route ML ULR"),
+        ("S1/9-UYR1", "S1-HR S1/9-U(R)LR", None),
+        ("S1/9-UYR1", "S1-HR", "signal S1/9 UYR1"),
+        ("OV7-JSLR", "S7-HR", "signal S7 OVJSLR"),
+        ("OV7-JSLR", "", None),
+        ("S3 OVSR", "", "signal S3 OVSR"),
+        ("S7-GNRR", "", "signal S7 GNR"),
+        ("S7-EGNR", "S7-HR", None),
+        ("S7A-NRR", "S7-HR", "route S7-A RR"),
+        ("S7NRR", "S7-HR", "route S7-N RR"),
+        ("S7A-UCR", "S7-RECR", None),
+        ("S1 RD2 LR", "S1HR", "route S1-RD2 RR"),
+        ("2A-TPR", "", "track 2AT TPR"),
+        ("1T2PR", "", "track 1T2 TPR"),
+        ("CH1 KLCR", "", "crank_handle CH1 CHKR"),
+    ],
+)
+def test_a_name_is_read_among_the_others(name, among, part):
+    others = [among] if " " in name else among.split()
+    found = recognise([name, *others]).get(name)
+    assert (found and " ".join(found[:3])) == part
+
+
+def gear_of(*names):
+    return with_recognised_gear(Plan(code="A", name="A", other_inputs=names))
+
+
+def test_ends_under_one_command_are_one_point():
+    found = gear_of("5 ANKR", "5BNKR", "5BRKR", "6ANWKR", "6ANWR", "6BNWKR", "6BNWR", "WRPR")
+    assert list(found.points) == ["5", "6A", "6B"]
+    assert list(found.relays(found.points["5"])) == ["5A NWKR", "5B NWKR", "5B RWKR"]
+
+
+def test_a_shared_relay_serves_each_signal_that_has_none_of_its_own():
+    found = gear_of("S/SH/C-7-ALSR", "S7-HR", "SH7-HR", "C7-HR", "C7-ALSR", "1-ASR", "S1-HR")
+    assert {name: found.relay(one, "ASR").input for name, one in found.signals.items()} == {
+        "S7": "S/SH/C-7-ALSR",
+        "SH7": "S/SH/C-7-ALSR",
+        "C7": "C7-ALSR",
+        "S1": "1-ASR",
+    }
+
+
+def test_a_railways_own_patterns_come_first_and_explain_other_names():
+    patterns = [
+        NamePattern("P*-DETN", Part("point", "*", "NWKR")),
+        NamePattern("*FREE", Part("track", "*T", "TPR")),
+        NamePattern("TEST*", None),
+    ]
+    assert recognise(["p12 detn", "12RWR", "4FREE", "TEST1TPR"], patterns) == {
+        "p12 detn": Part("point", "12", "NWKR"),
+        "12RWR": Part("point", "12", "RWR"),
+        "4FREE": Part("track", "4T", "TPR"),
+    }
+
+
+@pytest.mark.parametrize(
+    ("file", "expected"),
+    [
+        ("05-siemens-latch-as-button", []),
+        ("06-overlap-timer", []),
+        ("07-phantom-point", [("point-sluggish", "7")]),
+        ("09-shared-alsr", [("signal-off-unlocked", "S7")]),
+    ],
+)
+def test_alarms_from_names_alone(file, expected):
+    assert [one[:2] for one in alarms(FILES / f"{file}.csv")] == expected
 
 
 def test_every_role_of_the_sample_station_is_told_from_its_name(plan):
@@ -55,6 +136,7 @@ def test_a_bare_relay_list_gets_gear_and_prefers_a_relay_to_its_repeater(plan):
     assert with_recognised_gear(plan) is plan
 
 
-@given(st.lists(st.text("STPRHEC12 _-(ß", max_size=9)))
+@given(st.lists(st.text("STPRHECAW12/ _-(ß", max_size=9)))
 def test_any_names_give_gear_with_a_name(names):
     assert all(name_key(part.gear) for part in recognise(names).values())
+    assert all(name_key(gear.name) for gear in gear_of(*names).gear())
