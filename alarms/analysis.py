@@ -6,6 +6,7 @@ from typing import Any
 
 from alarms.catalogue import builtin_rulebook
 from alarms.engine import Engine, Finding
+from alarms.engine.findings import Identity
 from alarms.rulebook import Rulebook
 from stations.plan import Plan
 from stations.readings import Reading
@@ -43,8 +44,25 @@ def finding_json(finding: Finding, zone: tzinfo) -> dict[str, Any]:
         "title": finding.title,
         "text": finding.text,
         "rule_version": finding.rule_version,
+        "story": [str(line) for line in finding.story],
         "inputs": list(finding.inputs),
+        "incident": incident_name(finding, zone),
+        "doubt": finding.doubt and finding.doubt.as_json(),
     }
+
+
+def incident_name(finding: Finding, zone: tzinfo) -> str:
+    """The same for every alarm of an incident: its leader's rule, gear and beginning."""
+    rule, gear, begins = finding.root or finding.identity
+    return f"{rule} {gear} {_iso(begins, zone)}"
+
+
+def by_incident(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """Each incident's findings, its leader first. Both keep the order of `findings`."""
+    incidents: dict[Identity, list[Finding]] = {}
+    for finding in findings:
+        incidents.setdefault(finding.root or finding.identity, []).append(finding)
+    return [sorted(own, key=lambda found: found.root is not None) for own in incidents.values()]
 
 
 def _iso(time: int, zone: tzinfo) -> str:

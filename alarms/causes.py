@@ -1,12 +1,19 @@
 """Which alarms bring which others in their train. Pure."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
 
+from alarms.rulebook import Rulebook
 from stations.plan import Plan
+
+if TYPE_CHECKING:
+    from alarms.engine.findings import Finding
 
 AT_ONCE = 10_000
 """Alarms that begin this close together are taken to begin together."""
+_TOGETHER = 2000
+"""Tracks that fail this close together have one cause: a block joint, a cut cable."""
 _SOON = 60_000
 _LATER = 600_000
 
@@ -21,6 +28,8 @@ class Link(NamedTuple):
     reach: Reach
     within: int | None = None
     """How long after the cause began; None for any time while it stands."""
+    early: int = AT_ONCE
+    """How long before."""
 
 
 def _same(plan: Plan, gear: str) -> list[str]:
@@ -64,6 +73,14 @@ def _from_mains(plan: Plan, name: str) -> list[str]:
     return [n for n in (*plan.supplies, *plan.contacts) if n not in mains] if name in mains else []
 
 
+def _tracks(plan: Plan, gear: str) -> list[str]:
+    return list(plan.tracks)
+
+
+def _neighbours(plan: Plan, track: str) -> tuple[str, ...]:
+    return plan.tracks[track].next if track in plan.tracks else ()
+
+
 def _everything(plan: Plan, gear: str) -> list[str]:
     return [*plan.signals, *plan.points, *plan.tracks, *plan.supplies]
 
@@ -87,6 +104,8 @@ LINKS = (
     Link("ips-failure fuse-blown", "power-failure", _everything, AT_ONCE),
     Link("fuse-blown", f"{_DARK} {_THROWN_BACK}", _everything, AT_ONCE),
     Link("fuse-blown", "point-failure track-failure", _everything, AT_ONCE),
+    Link(_TRACK_FAULTS, _TRACK_FAULTS, _tracks, _TOGETHER, _TOGETHER),
+    Link(_TRACK_FAULTS, _TRACK_FAULTS, _neighbours, AT_ONCE),
     Link(_TRACK_FAULTS, _THROWN_BACK, _signals("tracks"), AT_ONCE),
     Link("track-failure", f"{_HELD_UP} route-not-released calling-on", _signals("tracks")),
     Link("track-failure", "wrong-operation", _routes("tracks")),
@@ -108,21 +127,47 @@ LINKS = (
 
 INVOLVED = frozenset(rule for link in LINKS for rule in f"{link.causes} {link.effects}".split())
 
-
-def effects_of(plan: Plan, rule: str, gear: str) -> dict[tuple[str, str], int | None]:
-    """The (rule, gear) that this alarm explains, each with its link's `within`."""
-    return {
-        (effect, reached): link.within
-        for link in LINKS
-        if rule in link.causes.split()
-        for reached in link.reach(plan, gear)
-        for effect in link.effects.split()
-    }
+_BETWEEN: dict[tuple[str, str], list[Link]] = {}
+for _link in LINKS:
+    for _pair in product(_link.causes.split(), _link.effects.split()):
+        _BETWEEN.setdefault(_pair, []).append(_link)
 
 
-def in_time(begins: int, ends: int | None, effect_begins: int, within: int | None) -> bool:
-    """Whether a cause that lasted from `begins` to `ends` can explain an effect."""
-    latest = [None if within is None else begins + within, None if ends is None else ends + AT_ONCE]
-    return begins - AT_ONCE <= effect_begins and all(
-        t is None or effect_begins <= t for t in latest
-    )
+class Causes:
+    """The table above and the users' rules' `consequence of`, applied to one station."""
+
+    def __init__(self, plan: Plan, rulebook: Rulebook) -> None:
+        self._plan = plan
+        rules = rulebook.rules.values()
+        self._named = {rule.name: rule.consequence_of for rule in rules if rule.consequence_of}
+        self._of_no_gear = {rule.name for rule in rules if rule.kind == "station"}
+        self._involved = INVOLVED.union(self._named, *self._named.values())
+        self._reached: dict[tuple[Link, str], frozenset[str]] = {}
+
+    def involves(self, rule: str) -> bool:
+        return rule in self._involved
+
+    def explains(self, cause: "Finding", effect: "Finding") -> bool:
+        if cause.ends is not None and effect.begins > cause.ends + AT_ONCE:
+            return False
+        after = effect.begins - cause.begins
+        if cause.rule in self._named.get(effect.rule, ()) and after >= -AT_ONCE:
+            anywhere = not self._of_no_gear.isdisjoint((cause.rule, effect.rule))
+            if anywhere or cause.gear == effect.gear or set(cause.inputs) & set(effect.inputs):
+                return True
+        return any(
+            -link.early <= after
+            and (link.within is None or after <= link.within)
+            and effect.gear in self._reach(link, cause.gear)
+            for link in _BETWEEN.get((cause.rule, effect.rule), ())
+        )
+
+    def always_explains(self, rule: str, gear: str, effect: "Finding") -> bool:
+        """Whether a fault explains an alarm on its own gear, however long it has been there."""
+        links = _BETWEEN.get((rule, effect.rule), ())
+        return gear == effect.gear and any(link.within is None for link in links)
+
+    def _reach(self, link: Link, gear: str) -> frozenset[str]:
+        if (link, gear) not in self._reached:
+            self._reached[link, gear] = frozenset(link.reach(self._plan, gear))
+        return self._reached[link, gear]

@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Min, QuerySet
 
-from alarms import grouping, incidents, muting
+from alarms import grouping, muting
 from alarms.catalogue import builtin_rulebook
 from alarms.engine import Finding, Sentence
 from alarms.models import Alarm, RuleVersion
@@ -198,9 +198,5 @@ def _announce(station: Station | None, changes: list[tuple[Alarm, set[Step]]]) -
         return list({alarm: None for alarm, steps in changes if steps.intersection(wanted)})
 
     changes = changes + grouping.follow_leads(changes)
-    if station:
-        in_hand = {alarm.pk: alarm for alarm, _ in changes}
-        gathered = incidents.gather(station, having(Step.RAISED, Step.REINSTATED), in_hand)
-        changes += [(alarm, {Step.GROUPED}) for alarm in gathered]
     muting.decide(station, having(Step.RAISED, Step.CONFIRMED, Step.REINSTATED))
     announce(station, changes + muting.reconsider(station, having(Step.GROUPED)))

@@ -87,21 +87,22 @@ class Finding:
 
 
 class Register:
-    """The findings that stand, each under its annunciator's key, and those not yet reported."""
+    """The findings that stand, each under its annunciator's key, and a journal of changes."""
 
     def __init__(self, standing: dict[str, dict[str, Any]] | None = None) -> None:
         self.standing = {key: Finding.restored(saved) for key, saved in (standing or {}).items()}
-        self.changed: dict[Identity, Finding] = {}
+        self.journal: list[Finding] = []
 
     def saved(self) -> dict[str, dict[str, Any]]:
         return {key: finding.saved() for key, finding in self.standing.items()}
 
     def put(self, key: str, finding: Finding) -> None:
-        self.changed[finding.identity] = self.standing[key] = finding
+        self.standing[key] = finding
+        self.journal.append(finding)
 
     def end(self, key: str, time: int, at: int) -> None:
         finding = self.standing.pop(key)
-        self.changed[finding.identity] = replace(finding, ends=max(time, finding.begins), at=at)
+        self.journal.append(replace(finding, ends=max(time, finding.begins), at=at))
 
     def is_off(self, rule: str) -> bool:
         return failure_key(rule) in self.standing

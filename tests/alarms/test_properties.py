@@ -4,6 +4,7 @@ import gc
 import json
 import random
 import weakref
+from dataclasses import replace
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -51,8 +52,9 @@ def in_pieces(readings, rng, restart):
         nonlocal clock
         for finding in engine.drain():
             earlier = findings.get(finding.identity)
-            assert earlier is None or earlier.ends is None, "an ended finding changed"
-            assert clock <= finding.at <= until
+            regrouped = earlier is not None and replace(earlier, root=finding.root) == finding
+            assert regrouped or earlier is None or earlier.ends is None, "an ended finding changed"
+            assert regrouped or clock <= finding.at <= until
             findings[finding.identity] = finding
         clock = until
 

@@ -1,6 +1,7 @@
 import io
 import json
 from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,8 @@ from zoneinfo import ZoneInfo
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 
-from alarms.analysis import finding_json
+from alarms.analysis import by_incident, finding_json
+from alarms.engine import Finding
 from imports.analysis import Analysis, Options, analyse
 from imports.logs.stamps import DATE_ORDERS
 from runtime import clock
@@ -17,7 +19,18 @@ from runtime.tables import TableError, write_csv
 from stations.plan import Plan
 from stations.station_file import StationFileError, read_station_file
 
-_KEYS = ("log", "station", "alarm", "gear", "class", "category", "begins", "ends", "text")
+_KEYS = (
+    "log",
+    "station",
+    "alarm",
+    "gear",
+    "class",
+    "category",
+    "begins",
+    "ends",
+    "text",
+    "incident",
+)
 
 
 class Command(BaseCommand):
@@ -95,16 +108,39 @@ def _as_text(results: list[tuple[str, Analysis]]) -> str:
     for log, result in results:
         ends = (clock.to_datetime(time, result.zone) for time in result.span or ())
         period = " to ".join(f"{end:%d %b %Y %H:%M:%S}" for end in ends)
-        counts = f"events: {result.readings:,}", f"alarms: {len(result.findings):,}"
+        incidents = by_incident(result.findings)
+        counts = (
+            f"events: {result.readings:,}",
+            f"alarms: {len(result.findings):,}",
+            f"incidents: {len(incidents):,}",
+        )
         lines.append(f"{log}: {', '.join(filter(None, (result.station, period, *counts)))}")
-        for found in result.findings:
-            begins = f"{clock.to_datetime(found.begins, result.zone):%d/%m/%Y %H:%M:%S}"
-            lasted = (
-                "standing" if found.ends is None else f"{(found.ends - found.begins) / 1000:.1f} s"
-            )
-            kind = "confirmed" if found.confirmed else "momentary"
-            lines.append(f"  {begins} {lasted:>9}  {kind}  {found.rule}: {found.text}")
+        for incident in incidents:
+            lines += _incident_lines(incident, result.zone)
     return "\n".join(lines)
+
+
+def _incident_lines(incident: list[Finding], zone: ZoneInfo) -> Iterator[str]:
+    """Its leader and that one's story, then a line for each other sort of alarm in it."""
+    leader, *others = incident
+    yield f"  {_alarm_line(leader, zone)}"
+    yield from (f"      {line}" for line in leader.story)
+    sorts: dict[tuple[str, str], list[Finding]] = {}
+    for found in others:
+        sorts.setdefault((found.rule, found.gear), []).append(found)
+    for first, *repeats in sorts.values():
+        more = f" (and {len(repeats):,} more, to {_time(repeats[-1], zone)})" if repeats else ""
+        yield f"    + {_alarm_line(first, zone)}{more}"
+
+
+def _alarm_line(found: Finding, zone: ZoneInfo) -> str:
+    lasted = "standing" if found.ends is None else f"{(found.ends - found.begins) / 1000:.1f} s"
+    kind = "confirmed" if found.confirmed else "momentary"
+    return f"{_time(found, zone)} {lasted:>9}  {kind}  {found.rule}: {found.text}"
+
+
+def _time(found: Finding, zone: ZoneInfo) -> str:
+    return f"{clock.to_datetime(found.begins, zone):%d/%m/%Y %H:%M:%S}"
 
 
 def _date(text: str) -> int:
