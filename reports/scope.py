@@ -87,3 +87,8 @@ def percent(share: float, places: int = 1) -> float:
 
 def title_of(rule: str, title: str) -> str:
     return _(title) if title else rule.replace("-", " ").capitalize()
+
+
+def as_prose(lines: list[str]) -> str:
+    """A story's lines, run together for one cell."""
+    return ". ".join(line.rstrip(".।") for line in lines)

@@ -16,7 +16,7 @@ from alarms.words import text_of, words_of
 from reports.completeness import completeness
 from reports.kinds.unwatched import doubts, rules_not_run
 from reports.output.report import Heading, Line, Part
-from reports.scope import Scope, code_of, in_chunks, lasting, local, percent, title_of
+from reports.scope import Scope, as_prose, code_of, in_chunks, lasting, local, percent, title_of
 from runtime import clock
 from stations.models import Station
 
@@ -189,15 +189,15 @@ def _incident_line(
 
 def _listing(key: str, title: str, scope: Scope, choose: _Choice) -> Part:
     headings = [
-        Heading("station", _("Station"), 0.7),
-        Heading("category", _("Category"), 1.15),
-        Heading("begins", _("Begins"), 1.7),
+        Heading("station", _("Station"), 0.85),
+        Heading("category", _("Category"), 1.25),
+        Heading("begins", _("Begins"), 1.15),
         Heading("lasted", _("Lasted"), 1.1),
         Heading("class", _("Class"), 1.05),
         Heading("gear", _("Gear"), 1),
         Heading("alarm", _("Alarm"), 1.9),
         Heading("text", _("What happened"), 2.7),
-        Heading("story", _("Story"), 2.7),
+        Heading("story", _("Story"), 3),
         Heading("remarks", _("Remarks"), 2.2),
     ]
 
@@ -236,7 +236,7 @@ def _line(alarm: Alarm, station: Station | None, *, lacks: bool) -> Line:
         alarm.gear,
         words.title,
         words.text,
-        "; ".join(line.rstrip(".।") for line in words.story),
+        as_prose(words.story),
         "; ".join(filter(None, said)),
     ]
     return Line(cells, lacks, f"/alarms/{alarm.pk}/")

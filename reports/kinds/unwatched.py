@@ -10,7 +10,7 @@ from alarms.engine.wiring import wiring_for
 from alarms.unwatched import doubts_at, unwatched_under
 from alarms.words import words_of
 from reports.output.report import Heading, Line, Part
-from reports.scope import Scope, local, title_of
+from reports.scope import Scope, as_prose, local, title_of
 from stations.models import Station
 
 _EVERY_STATION_HAS = ("track", "signal")
@@ -39,7 +39,7 @@ def doubts(scope: Scope) -> Part:
                     doubt.gear,
                     local(doubt.begins, station),
                     _("Standing") if doubt.ends is None else local(doubt.ends, station),
-                    "; ".join(line.rstrip(".।") for line in (words.text, *words.story)),
+                    as_prose([words.text, *words.story]),
                     "; ".join(map(str, unwatched_under(doubt))),
                 ]
                 yield Line(cells, doubt.ends is None, f"/alarms/{doubt.pk}/")
