@@ -1,15 +1,17 @@
-"""Input validation: inputs that cannot be believed are the other source of wrong alarms. Pure."""
+"""The suspect inputs of a period: the engine's checks, and faults that raise no doubt. Pure."""
 
-from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from collections import defaultdict, deque
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
-from stations.plan import Gear, Plan, Relay
+from alarms.engine.doubts import words
+from alarms.engine.doubts.checks import Checks
+from alarms.engine.doubts.drawing import proofs_for
+from alarms.engine.doubts.evidence import ENOUGH, Tally, Telling, Verdict
+from alarms.engine.doubts.proofs import Proof
+from stations.plan import Plan, Relay
 from stations.readings import Reading, Value
 
-ENOUGH = 3
-"""How often gear must have worked before an input's stillness means anything."""
 OVERLAP = 2000
 """How long two relays that exclude each other may be up together, as one takes over."""
 CHATTER_CHANGES, CHATTER_WITHIN = 10, 10_000
@@ -19,30 +21,10 @@ _EXCLUSIVE = (
     ("HECR", "DECR"),
 )  # fmt: skip
 
-_Picks = Callable[[str], int]
-# How often a role must have moved, from how often the gear's other roles picked.
-_WITNESSES: dict[str, Callable[[_Picks], int]] = {
-    **dict.fromkeys(("RECR", "ASR", "UCR"), lambda picks: picks("HR")),
-    **dict.fromkeys(("UYR1", "UYR2"), lambda picks: picks("ASR") - picks("JSLR")),
-    "HR": lambda picks: max(picks("ASR"), picks("DR")),
-    "HECR": lambda picks: picks("HR") - sum(map(picks, ("DR", "DECR", "HHR", "HHECR"))),
-    "HHR": lambda picks: picks("HHECR"),
-    "DR": lambda picks: picks("DECR"),
-    "DECR": lambda picks: picks("DR"),
-    "JSLR": lambda picks: picks("NJPR"),
-    "NJPR": lambda picks: picks("JSLR"),
-    **dict.fromkeys(("NWR", "RWR"), lambda picks: min(picks("NWKR"), picks("RWKR"))),
-    **dict.fromkeys(("NWKR", "RWKR"), lambda picks: min(picks("NWR"), picks("RWR"))),
-    "TPR": lambda picks: picks("AXPR"),
-    "AXPR": lambda picks: picks("TPR"),
-    "LXRR": lambda picks: picks("LXCPR"),
-    "LXCPR": lambda picks: picks("LXRR"),
-    "LCPR": lambda picks: picks("TOLR"),
-}
-
 
 class Suspect(NamedTuple):
-    """`problem` is `unheard`, `stuck`, `contradicts`, `chatters` or `inverted`."""
+    """`problem` is `unheard`, `stuck`, `contradicts`, `chatters`, `inverted`, `swapped` or
+    `lagging`."""
 
     input: str
     problem: str
@@ -57,8 +39,8 @@ class Survey:
         self._plan = plan
         self._values: dict[str, Value] = {}
         self._since: dict[str, int] = {}
-        self._changes: Counter[tuple[str, bool]] = Counter()
-        self._time_spent: Counter[tuple[str, Value]] = Counter()
+        self._hearing = _Hearing()
+        self._checks = Checks(proofs_for(plan), self._hearing, is_blind_to=lambda name: False)
         self._recent: dict[str, deque[int]] = defaultdict(lambda: deque(maxlen=CHATTER_CHANGES))
         self._episodes: dict[tuple[str, ...], list[int]] = {}
         """[how many, the first, the latest] of an input's chatter, or of a pair's overlap."""
@@ -72,6 +54,8 @@ class Survey:
     def feed(self, readings: Iterable[Reading]) -> None:
         values = self._values
         for time, name, value, stated in readings:
+            if name in self._checks.traces:
+                self._checks.take(time, name, value, stated)
             was = values.get(name)
             if value is was or not (value is None or isinstance(value, bool)):
                 values[name] = value
@@ -81,7 +65,6 @@ class Survey:
             if value is None and not stated:
                 self._note((name,), time)  # the logger itself says that it chatters
             elif value is not None and was is not None:
-                self._changes[name, value] += 1
                 (recent := self._recent[name]).append(time)
                 if len(recent) == CHATTER_CHANGES and time - recent[0] <= CHATTER_WITHIN:
                     self._note((name,), time)
@@ -90,7 +73,7 @@ class Survey:
         """Call it once, when the readings have ended."""
         for name in self._since:
             self._close(name, end)
-        found = [*self._episodic(), *self._stuck(), *self._inverted()]
+        found = [*self._episodic(), *self._hearing.suspects(changed=self._recent)]
         if self._values:
             unheard = (name for name in self._plan.inputs if name not in self._values)
             found += (Suspect(name, "unheard", "Never reported") for name in unheard)
@@ -98,8 +81,6 @@ class Survey:
 
     def _close(self, name: str, time: int) -> None:
         """Account for the state that an input is about to leave."""
-        if name in self._since:
-            self._time_spent[name, self._values[name]] += time - self._since[name]
         for pair in self._partners.get(name, ()):
             if all(self._values.get(relay.input) is (not relay.inverted) for relay in pair):
                 began = max(self._since[relay.input] for relay in pair)
@@ -119,50 +100,32 @@ class Survey:
             else:
                 yield Suspect(name, "chatters", f"Chattered {times}", first)
 
-    def _picks(self, gear: Gear, role: str) -> int:
-        relay = self._plan.relay(gear, role)
-        return self._changes[relay.input, not relay.inverted] if relay else 0
 
-    def _stuck(self) -> Iterator[Suspect]:
-        uses = self._uses_by_trains()
-        for gear in self._plan.gear():
-            for role, relay in self._plan.relays(gear).items():
-                name = relay.input
-                moved = self._changes[name, True] or self._changes[name, False]
-                if moved or self._values.get(name) is None:
-                    continue
-                worked = uses[gear.name, role]
-                if role in _WITNESSES:
-                    worked = max(worked, _WITNESSES[role](partial(self._picks, gear)))
-                if worked >= ENOUGH:
-                    state = "up" if self._values[name] else "down"
-                    text = f"Stayed {state} while {gear.NOUN} {gear.name} worked {worked} times"
-                    yield Suspect(name, "stuck", text)
+class _Hearing:
+    """What the checks have had to say."""
 
-    def _uses_by_trains(self) -> Counter[tuple[str, str]]:
-        """What each signalled move must have worked, by gear and role."""
-        plan, uses = self._plan, Counter[tuple[str, str]]()
-        routes_from = Counter(route.signal for route in plan.routes.values())
-        for route in plan.routes.values():
-            signal = plan.signals[route.signal]
-            moves = self._picks(signal, "HR") - self._picks(signal, "JSLR")
-            if routes_from[route.signal] > 1:
-                moves = min(moves, self._picks(route, "RR"))
-            uses.update({(track, "TPR"): moves for track in route.tracks})
-            uses[route.name, "RR"] += moves
-        for block in plan.blocks.values():
-            if block.signal:
-                moves = self._picks(plan.signals[block.signal], "HR")
-                uses.update({(block.name, "LCPR"): moves, (block.name, "TOLR"): moves})
-        return uses
+    def __init__(self) -> None:
+        self.verdicts: dict[str, Verdict] = {}
+        self.against: dict[str, Tally] = defaultdict(Tally)
 
-    def _inverted(self) -> Iterator[Suspect]:
-        for track in self._plan.tracks.values():
-            relay = self._plan.relay(track, "TPR")
-            if relay and not track.berth and self._picks(track, "TPR") >= ENOUGH:
-                clear = self._time_spent[relay.input, not relay.inverted]
-                occupied = self._time_spent[relay.input, relay.inverted]
-                if occupied > 4 * clear:
-                    share = occupied / (occupied + clear)
-                    text = f"Shows {track.name} occupied {share:.0%} of the time: a back contact?"
-                    yield Suspect(relay.input, "inverted", text)
+    def contradicted(self, proof: Proof, begins: int, ends: int) -> None:
+        self.against[proof.witness].add(Telling.of(proof), begins, ends)
+
+    def doubt(self, verdict: Verdict, time: int) -> None:
+        self.verdicts[verdict.gear] = verdict
+
+    def clear(self, gear: str, time: int) -> None:
+        """It was suspect in the period all the same."""
+
+    def suspects(self, changed: Collection[str]) -> Iterator[Suspect]:
+        """Also each input that never moved, though a fused lamp or the like could explain it."""
+        for name, verdict in self.verdicts.items():
+            problem = "stuck" if verdict.suspected == "dead" else verdict.suspected
+            yield _suspect(name, problem, verdict.evidence)
+        for name, tally in self.against.items():
+            if tally.occasions >= ENOUGH and name not in changed and name not in self.verdicts:
+                yield _suspect(name, "stuck", tally)
+
+
+def _suspect(name: str, problem: str, tally: Tally) -> Suspect:
+    return Suspect(name, problem, "; ".join(map(str, words.evidence(tally))), tally.first)

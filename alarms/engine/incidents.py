@@ -122,7 +122,7 @@ class Incidents:
         if self._causes.involves(finding.rule):
             others = [f for f in self._known() if self._causes.involves(f.rule)]
             others = sorted((f for f in others if not _is_doubted(f)), key=_in_order)
-        root = fault.leader if fault else self._cause_of(finding, others)
+        root = fault.leader if fault else self._flap_of(finding) or self._cause_of(finding, others)
         if root and root != finding.identity:
             self._put(replace(finding, root=root))
         root = root or finding.identity
@@ -133,6 +133,17 @@ class Incidents:
         if sign:
             self._faults[finding.rule, finding.gear, sign] = _Fault(root, finding.ends)
             self.awaited.add(sign.input)
+
+    def _flap_of(self, finding: Finding) -> Identity | None:
+        """The incident of the same alarm, if that ended only a moment before."""
+        for other in reversed(self._ended.values()) if finding.category != "safety" else ():
+            if (other.rule, other.gear) == (
+                finding.rule,
+                finding.gear,
+            ) and other.begins < finding.begins:
+                just_now = other.ends is not None and finding.begins - other.ends <= _ABOUT
+                return other.root or other.identity if just_now and not _is_doubted(other) else None
+        return None
 
     def _cause_of(self, finding: Finding, others: Iterable[Finding]) -> Identity | None:
         for other in others:

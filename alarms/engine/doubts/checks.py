@@ -3,18 +3,16 @@
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
-from alarms.engine.doubts.evidence import ENOUGH, Tally, Telling, Verdict
+from alarms.engine.doubts.evidence import ENOUGH, PATIENCE, Tally, Telling, Verdict
 from alarms.engine.doubts.lags import Lags
 from alarms.engine.doubts.proofs import Claim, Proof, Proofs, State
-from alarms.engine.doubts.theories import Inputs, Theories, Theory, standing
+from alarms.engine.doubts.theories import Inputs, Theories, Theory
 from alarms.engine.doubts.traces import Trace
 from stations.readings import Value
 
 _BOUNCE = 100
 _TAIL = 5000
 """What follows from a spell's end, such as a release relay's dropping, is over by then."""
-_PATIENCE = 2 * ENOUGH
-"""The occasions to wait where another explanation is as good."""
 _DURING, _MOVES = Claim.DURING, Claim.MOVES
 _UNMOVING = ("dead", "stuck")
 
@@ -141,18 +139,18 @@ class Checks:
         slow = proof.claim is _MOVES and name not in self._still
         if fair and not slow and not (name in self._doubted and name in self._still):
             self._theories.propose(proof, ends, rewired)
-        theories = [] if slow else self._theories.credit(proof, ends)
+        credited = [] if slow else self._theories.credit(proof, ends)
         if not fair:
             return
         if witness.value in proof.disproves and (proof.claim is _MOVES or witness.since <= begins):
             self._still.setdefault(name, Tally()).add(Telling.of(proof), begins, ends)
-        tally = self._still.get(name)
+        tally, theories = self._still.get(name), self._theories.tried(credited)
         if tally:  # the simpler explanation stands, unless a theory explains more
             count = sum(tally.told.values())
             theories = [each for each in theories if each.count > count or name in each.inputs]
-        if theories and self._is_proved(*theories[:2]):
+        if theories and theories[0].is_proved(credited):
             self._accept(theories[0], ends)
-        elif tally and tally.occasions >= (_PATIENCE if theories else ENOUGH):
+        elif tally and tally.occasions >= (PATIENCE if theories else ENOUGH):
             self._call_unmoving(name, tally, ends)
 
     def _call_unmoving(self, name: str, tally: Tally, time: int) -> None:
@@ -162,11 +160,6 @@ class Checks:
             self._doubted[name] = suspected, ""
             self._theories.drop_misled_by(name)
             self._listener.doubt(Verdict(name, suspected, trace.since, tally), time)
-
-    def _is_proved(self, best: Theory, second: Theory | None = None) -> bool:
-        tied = second is not None and standing(second) == standing(best)
-        one_sided = not set(best.inputs) <= set(best.cured.inputs())
-        return best.cured.occasions >= (_PATIENCE if tied or one_sided else ENOUGH)
 
     def _accept(self, theory: Theory, time: int) -> None:
         theory.accepted, verdict = True, theory.verdict()

@@ -48,6 +48,8 @@ class Doubts:
 
     def doubt(self, verdict: Verdict, time: int) -> None:
         if verdict.suspected == "swapped" and verdict.other in self._standing:
+            # The doubt that stands is amended. If there are two, one is enough.
+            verdict = verdict._replace(gear=verdict.other, other=verdict.gear)
             self.clear(verdict.other, time)
         earlier = self._standing.get(verdict.gear)
         told = earlier.doubt if earlier else None

@@ -100,6 +100,7 @@ class _Drawing:
         self._suggests(free, _not(checked))
         self._suggests(hr, _not(button))
         self._suggests(hr, _not(timer))
+        self._moves(timer, self._up(signal, "NJPR"), stays=())
         # A fleeted signal stays locked from train to train, but then nobody asks for it again.
         if button:
             self._moves(hr, free, if_moved=[button])
@@ -215,6 +216,7 @@ class _Drawing:
             closed, released = self._up(gate, "LXCPR"), self._up(gate, "LXRR")
             self._implies(_not(closed), released)
             self._suggests(_not(released), closed)
+            self._moves(released, closed, stays=())
         for block in self._plan.blocks.values():
             signal = self._plan.signals.get(block.signal or "")
             hr = self._up(signal, "HR") if signal else None

@@ -7,6 +7,8 @@ from alarms.engine.doubts.proofs import Claim, Proof
 
 ENOUGH = 3
 """Occasions. A real failure looks the same as a wrong input, until it has repeated."""
+PATIENCE = 2 * ENOUGH
+"""The occasions to wait for where another explanation is as good."""
 APART = 60_000
 """Contradictions closer together than this are one occasion."""
 FORGOTTEN_AFTER = 12 * 3_600_000

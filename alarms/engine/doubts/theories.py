@@ -1,11 +1,11 @@
 """Other ways that the inputs might be wired. Each is kept for as long as the proofs pass on it."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from alarms.engine.doubts.evidence import ENOUGH, FORGOTTEN_AFTER, Tally, Telling, Verdict
+from alarms.engine.doubts.evidence import ENOUGH, FORGOTTEN_AFTER, PATIENCE, Tally, Telling, Verdict
 from alarms.engine.doubts.proofs import Proof, Proofs
 from alarms.engine.doubts.traces import Trace
 
@@ -29,6 +29,11 @@ class Theory:
     accepted: bool = False
     failed: Tally = field(default_factory=Tally)
     """Once it is accepted, the proofs in a row that have failed on it."""
+
+    def is_proved(self, rivals: Iterable["Theory"]) -> bool:
+        matched = any(r is not self and _standing(r) <= _standing(self) for r in rivals)
+        one_sided = not set(self.inputs) <= set(self.cured.inputs())
+        return self.cured.occasions >= (PATIENCE if matched or one_sided else ENOUGH)
 
     def verdict(self) -> Verdict:
         name, *other = self.inputs
@@ -114,21 +119,25 @@ class Theories:
                 self._add(Theory(inputs, min(self._traces[name].before for name in inputs)))
 
     def credit(self, proof: Proof, time: int) -> list[Theory]:
-        """Returns the theories that explain a contradiction and have been tried, best first."""
+        """Returns the theories that explain a contradiction, best first."""
         self._forget(time)
         involved, begins = proof.inputs(), self._traces[proof.subject[0]].since
-        tried = []
-        for theory in self.tested_by.get(proof.subject[0], ()):
-            concerned = any(name in involved for name in theory.inputs)
-            if concerned and self._is_fair(proof, theory.inputs):
-                theory.cured.add(Telling.of(proof), begins, time)
-                theory.count += 1
-                theory.failed = Tally()
-                if proof.witness in theory.inputs:
-                    theory.accused[proof.witness] = theory.accused.get(proof.witness, 0) + 1
-                if theory.cured.occasions > 1 and self._is_tried(theory):
-                    tried.append(theory)
-        return sorted(tried, key=lambda theory: (*standing(theory), theory.inputs))
+        credited = [
+            theory
+            for theory in self.tested_by.get(proof.subject[0], ())
+            if any(name in involved for name in theory.inputs)
+            and self._is_fair(proof, theory.inputs)
+        ]
+        for theory in credited:
+            theory.cured.add(Telling.of(proof), begins, time)
+            theory.count += 1
+            theory.failed = Tally()
+            if proof.witness in theory.inputs:
+                theory.accused[proof.witness] = theory.accused.get(proof.witness, 0) + 1
+        return sorted(credited, key=lambda theory: (*_standing(theory), theory.inputs))
+
+    def tried(self, theories: Iterable[Theory]) -> list[Theory]:
+        return [each for each in theories if each.cured.occasions > 1 and self._is_tried(each)]
 
     def _is_tried(self, theory: Theory) -> bool:
         """An input that has not worked meanwhile would fit many a theory."""
@@ -181,6 +190,6 @@ class Theories:
                 self._remove(theory)
 
 
-def standing(theory: Theory) -> tuple[int, int]:
+def _standing(theory: Theory) -> tuple[int, int]:
     """Less is better: it explains more, or as much with one input."""
     return -theory.count, len(theory.inputs)

@@ -44,6 +44,7 @@ class Command(BaseCommand):
         add("--station", dest="label", metavar="NAME", help="what the logs call the station")
         add("--dates", choices=DATE_ORDERS, help="the order of dates like 04/03/2026")
         add("--encoding", metavar="NAME", help="the code page of text that is not Unicode")
+        add("--names", metavar="FILE", type=Path, help="the railway's own naming patterns")
         add("--captured", metavar="DATE", type=_date, help="when a raw capture was made")
         add(
             "--timezone",
