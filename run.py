@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
-"""Try the CMU with nothing but Python. Each command first makes `.venv` and installs what it needs.
+"""Try the CMU with nothing but Python. A command makes `.venv` and installs what it needs there.
 
 python3 run.py demo [--port N]   simulated stations, with a login printed
 python3 run.py test [ARGS]       the tests; arguments go to pytest
 python3 run.py bench [NAME ...]  the benchmarks
+python3 run.py bundle SYSTEM     a folder that installs on `windows` or `linux` with no internet
 """
 
 import hashlib
@@ -42,6 +43,8 @@ def install(requirements: str) -> None:
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"The CMU needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+    if arguments[:1] == ["bundle"]:
+        return subprocess.call([sys.executable, str(ROOT / "deploy/bundle.py"), *arguments[1:]])
     if not arguments or arguments[0] not in COMMANDS:
         print(__doc__)
         return 0 if arguments in (["-h"], ["--help"]) else 2
