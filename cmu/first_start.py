@@ -25,7 +25,7 @@ from accounts.people import save_person
 from accounts.roles import Role
 from links.models import Link
 from links.status import link_statuses
-from notify.conf import sms_url
+from notify.sms.sending import can_send_sms
 from stations.models import Source, Station
 
 _OWN_NAMES = ("localhost", "127.0.0.1", "[::1]")
@@ -120,7 +120,7 @@ def getting_started(request: HttpRequest) -> HttpResponse:
         "heard": Source.objects.filter(station__isnull=False, heard_at__isnull=False).exists(),
         "mobiles": Person.objects.filter(is_active=True).exclude(mobile="").exists(),
         "secure": request.is_secure() or settings.SITE_URL.startswith("https:"),
-        "sms": bool(sms_url()),
+        "sms": can_send_sms(),
         "phone": Device.objects.exists(),
         "app_url": settings.SITE_URL and settings.SITE_URL + reverse("mobile:app"),
     }

@@ -3,13 +3,16 @@
 from collections.abc import Collection
 from functools import cached_property
 
+from django.utils.translation import gettext_noop
+
 from alarms.ledger import clear_alarm, raise_alarm
 from alarms.models import Alarm
 from equipment.models import Equipment
 from protocols.logbook import Fault
+from protocols.sentence import Sentence
 
 LOST = "equipment-lost"
-_LOST_TITLE = "Equipment not heard"
+_LOST_TITLE = gettext_noop("Equipment not heard")
 
 Key = tuple[str, str]
 
@@ -54,7 +57,7 @@ class Faults:
             self._equipment.station,
             *key,
             begins=begins,
-            text=fault.text or "",
+            text=Sentence(*fault.sentence) if fault.sentence else fault.text or "",
             title=_LOST_TITLE
             if fault.alarm == LOST
             else self._equipment.kind.alarm_title(fault.alarm) or "",

@@ -13,6 +13,7 @@ from equipment.picture import Picture
 from links.hearing import current_hearing
 from links.models import Parcel
 from protocols.logbook import Fault
+from protocols.sentence import Sentence
 from runtime import clock
 from stations.models import Source, Station
 from stations.store import locked
@@ -63,7 +64,8 @@ def _lose(pk: int, alive_at: int) -> None:
             _lapse(station, equipment)
             name = equipment.source.address
             faults = Faults(equipment)
-            faults.tell(Fault(alive_at, LOST, name, f"Link {name}: the equipment is not heard"))
+            said = Sentence("Link {link}: the equipment is not heard", {"link": name})
+            faults.tell(Fault(alive_at, LOST, name, str(said), sentence=said))
             faults.settle()
 
 

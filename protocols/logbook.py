@@ -12,6 +12,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from protocols.framing import MOST_KEPT, Rejected
+from protocols.sentence import Sentence
 
 Value = bool | float | str | None
 """An input's value; None is unknown."""
@@ -38,6 +39,8 @@ class Fault:
     gear: str
     text: str | None
     confirmed: bool = True
+    sentence: Sentence | None = None
+    """The one behind `text`, by which it is read in other languages."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,14 +99,22 @@ class Logbook:
             self.note(time, name, None)
 
     def fault(
-        self, time: int, alarm: str, gear: str, text: str | None, *, confirmed: bool = True
+        self,
+        time: int,
+        alarm: str,
+        gear: str,
+        text: str | Sentence | None,
+        *,
+        confirmed: bool = True,
     ) -> None:
         """Say that a fault stands, or with `text` None that it does not."""
         last = self._faults.get((alarm, gear))
         unchanged = last is not None and (last.text is None) == (text is None)
         if last is not None and unchanged and (text is None or last.confirmed or not confirmed):
             return
-        self._faults[alarm, gear] = told = Fault(time, alarm, gear, text, confirmed)
+        sentence = text if isinstance(text, Sentence) else None
+        words = None if text is None else str(text)
+        self._faults[alarm, gear] = told = Fault(time, alarm, gear, words, confirmed, sentence)
         self._entries.append(told)
 
     def standing(self) -> list[Fault]:

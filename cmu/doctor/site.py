@@ -18,7 +18,7 @@ from cmu.doctor.note import Note
 from links.hearing import GATEWAY_GONE_AFTER
 from links.models import Gateway, Link
 from links.status import LinkStatus, link_statuses
-from notify.conf import sms_url
+from notify.sms.sending import can_send_sms
 from operations import conf
 from runtime import clock
 from stations.models import Station
@@ -82,8 +82,10 @@ def _people() -> Iterator[Note]:
         )
     if not active.exclude(mobile="").exists():
         yield Note("warning", "Phones", "Nobody has a mobile number", "Add them under People.")
-    elif not sms_url():
-        yield Note("warning", "Phones", "No SMS can be sent from here", "Set CMU_SMS_URL.")
+    elif not can_send_sms():
+        yield Note(
+            "warning", "Phones", "No SMS can be sent from here", "See Set up, Notification, SMS."
+        )
 
 
 def _railway() -> Iterator[Note]:

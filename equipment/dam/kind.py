@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_noop
 
 from equipment.conversation import Conversation, in_database
 from equipment.dam.panel import panel
@@ -21,11 +22,11 @@ from runtime import clock
 _LOOK_AT_SHEET_S = 2
 
 _TITLES = {
-    "dam-scan-fail": "Scan fail",
-    "dam-receive-fault": "Receive fault",
-    "dam-system-alarm": "Remote control system alarm",
-    "dam-receiver-not-ok": "Receiver OK off",
-    "dam-link-fault": "Remote control link fault",
+    "dam-scan-fail": gettext_noop("Scan fail"),
+    "dam-receive-fault": gettext_noop("Receive fault"),
+    "dam-system-alarm": gettext_noop("Remote control system alarm"),
+    "dam-receiver-not-ok": gettext_noop("Receiver OK off"),
+    "dam-link-fault": gettext_noop("Remote control link fault"),
 }
 
 

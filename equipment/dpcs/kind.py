@@ -1,4 +1,5 @@
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_noop
 
 from equipment.conversation import Conversation
 from equipment.dpcs.panel import dress, panel
@@ -10,21 +11,21 @@ from protocols.dpcs.monitor import Monitor
 from protocols.dpcs.settings import Settings
 
 _TITLES = {
-    "dpcs-no-cfg-ack": "Remote not configured",
-    "dpcs-remote-silent": "Remote silent",
-    "dpcs-versions-differ": "Software versions differ",
-    "dpcs-not-following": "Remote not following the lead",
-    "dpcs-emergency-brake": "Emergency brake",
-    "dpcs-penalty-brake": "Penalty brake",
-    "dpcs-fire": "Fire on a locomotive",
-    "dpcs-locked-wheel": "Locked wheel",
-    "dpcs-pcs-dropped": "PCS dropped",
-    "dpcs-air-flow-sensor": "Air flow sensor failed",
-    "dpcs-alarm": "Locomotive alarm",
-    "dpcs-auto-flasher": "Auto flasher on",
-    "dpcs-engine-shut-down": "Engine shut down",
-    "dpcs-brake-warning": "Brake warning",
-    "dpcs-standby-radio": "Standby radio not answering",
+    "dpcs-no-cfg-ack": gettext_noop("Remote not configured"),
+    "dpcs-remote-silent": gettext_noop("Remote silent"),
+    "dpcs-versions-differ": gettext_noop("Software versions differ"),
+    "dpcs-not-following": gettext_noop("Remote not following the lead"),
+    "dpcs-emergency-brake": gettext_noop("Emergency brake"),
+    "dpcs-penalty-brake": gettext_noop("Penalty brake"),
+    "dpcs-fire": gettext_noop("Fire on a locomotive"),
+    "dpcs-locked-wheel": gettext_noop("Locked wheel"),
+    "dpcs-pcs-dropped": gettext_noop("PCS dropped"),
+    "dpcs-air-flow-sensor": gettext_noop("Air flow sensor failed"),
+    "dpcs-alarm": gettext_noop("Locomotive alarm"),
+    "dpcs-auto-flasher": gettext_noop("Auto flasher on"),
+    "dpcs-engine-shut-down": gettext_noop("Engine shut down"),
+    "dpcs-brake-warning": gettext_noop("Brake warning"),
+    "dpcs-standby-radio": gettext_noop("Standby radio not answering"),
 }
 
 

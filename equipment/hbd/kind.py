@@ -2,6 +2,7 @@ import asyncio
 
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_noop
 
 from equipment.conversation import Conversation, in_database
 from equipment.hbd.api import CommandList
@@ -17,16 +18,16 @@ from protocols.hbd.switchboard import Switchboard
 _LOOK_FOR_COMMANDS_S = 0.3
 
 _TITLES = {
-    "hbd-sensor-broken": "Train sensor broken",
-    "hbd-sensor-fallen": "Train sensor fallen",
-    "hbd-direction-error": "Train sensor direction error",
-    "hbd-communication-fault": "Sign not answering",
-    "hbd-unit-silent": "Interface unit silent",
-    "hbd-line-silent": "Sign line silent",
-    "hbd-sign-failed": "Sign failed",
-    "hbd-command-failed": "Command not carried out",
-    "hbd-led-chains": "LED chains dying",
-    "hbd-temperature": "Sign temperature",
+    "hbd-sensor-broken": gettext_noop("Train sensor broken"),
+    "hbd-sensor-fallen": gettext_noop("Train sensor fallen"),
+    "hbd-direction-error": gettext_noop("Train sensor direction error"),
+    "hbd-communication-fault": gettext_noop("Sign not answering"),
+    "hbd-unit-silent": gettext_noop("Interface unit silent"),
+    "hbd-line-silent": gettext_noop("Sign line silent"),
+    "hbd-sign-failed": gettext_noop("Sign failed"),
+    "hbd-command-failed": gettext_noop("Command not carried out"),
+    "hbd-led-chains": gettext_noop("LED chains dying"),
+    "hbd-temperature": gettext_noop("Sign temperature"),
 }
 
 

@@ -23,6 +23,7 @@ from protocols.dam.settings import Direction, Settings
 from protocols.dam.words import Word, WordReader
 from protocols.framing import Rejected
 from protocols.logbook import Logbook
+from protocols.sentence import Sentence
 
 
 @dataclass
@@ -124,7 +125,8 @@ class Monitor:
         if lasted >= self._settings.scan_fail_s * 1000 / 2:
             pair.cards.excuse(time)
         if lasted >= self._settings.scan_fail_s * 1000:
-            text = f"{pair.bus}: receive fault ({reception.cause})"
+            figures = {"gear": pair.bus, "cause": reception.cause}
+            text = Sentence("{gear}: receive fault ({cause})", figures)
             self._lasting_fault(time, "dam-receive-fault", pair.bus, text, lasted)
         return lasted
 
@@ -136,14 +138,16 @@ class Monitor:
             pair.cards.advance(time)
         for card, since in pair.cards.unscanned.items():
             gear = pair.cards.card(card)
-            self._lasting_fault(time, "dam-scan-fail", gear, f"{gear}: scan fail", time - since)
+            text = Sentence("{gear}: scan fail", {"gear": gear})
+            self._lasting_fault(time, "dam-scan-fail", gear, text, time - since)
         return time - min(pair.cards.unscanned.values(), default=time)
 
     def _judge_receiver(self, time: int) -> None:
         receiver_ok = self._logbook.value(self._receiver_ok)
         if receiver_ok is not None or not self._receiver_ok:
             self._receiver_failed = receiver_ok is False
-            text = f"{self._name}: Receiver OK is off" if self._receiver_failed else None
+            off = Sentence("{gear}: Receiver OK is off", {"gear": self._name})
+            text = off if self._receiver_failed else None
             self._logbook.fault(time, "dam-receiver-not-ok", self._name, text)
 
     def _judge_system(self, time: int, lasted: int, suspected: str) -> None:
@@ -157,7 +161,8 @@ class Monitor:
         settled = not suspected and self.horizon(time) - self._opened >= alarm_ms
         if self._alarmed or settled or self._logbook.value(f"{self._name} SYSTEM OK") is not None:
             self._logbook.note(time, f"{self._name} SYSTEM OK", not self._alarmed)
-            text = f"{self._name}: system alarm. {suspected}" if self._alarmed else None
+            figures = {"gear": self._name, "suspect": suspected}
+            text = Sentence("{gear}: system alarm. {suspect}", figures) if self._alarmed else None
             self._logbook.fault(time, "dam-system-alarm", self._name, text)
         if settled and not self._roll_called and not (self._dual and None in self._dual.sound):
             self._roll_called = True
@@ -175,11 +180,11 @@ class Monitor:
             link = f"{self._name} LINK {number}"
             self._logbook.note(time, f"{link} OK", sound)
             if sound is not None:
-                text = None if sound else f"{link}: its test bit does not come back inverted"
-                self._logbook.fault(time, "dam-link-fault", link, text)
+                text = Sentence("{gear}: its test bit does not come back inverted", {"gear": link})
+                self._logbook.fault(time, "dam-link-fault", link, None if sound else text)
         return dual.horizon
 
-    def _lasting_fault(self, time: int, alarm: str, gear: str, text: str, lasted: int) -> None:
+    def _lasting_fault(self, time: int, alarm: str, gear: str, text: Sentence, lasted: int) -> None:
         confirmed = lasted >= self._settings.alarm_s * 1000
         self._logbook.fault(time, alarm, gear, text, confirmed=confirmed)
 

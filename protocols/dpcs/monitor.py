@@ -26,6 +26,7 @@ from protocols.dpcs.frames import Frame, FrameReader, Handshake, MessageType
 from protocols.dpcs.settings import Settings
 from protocols.framing import Rejected
 from protocols.logbook import Logbook, Value
+from protocols.sentence import Sentence
 
 MOST_PAIRINGS = 64
 _END_OF_BURST_MS = 2000
@@ -34,16 +35,32 @@ _CALLING_THROUGHOUT = 0.75
 
 # flag: (the value that is a fault, alarm, text)
 _FLAG_ALARMS = {
-    "emergency_brake": (True, "dpcs-emergency-brake", "Emergency brake applied"),
-    "penalty_brake": (True, "dpcs-penalty-brake", "Penalty brake applied"),
-    "fire": (True, "dpcs-fire", "Fire alerter on"),
-    "locked_wheel": (True, "dpcs-locked-wheel", "Locked wheel"),
-    "pcs_dropped": (True, "dpcs-pcs-dropped", "PCS dropped"),
-    "air_flow_sensor_ok": (False, "dpcs-air-flow-sensor", "Air flow sensor failed"),
-    "alarm": (True, "dpcs-alarm", "Alarm on train line 2"),
-    "auto_flasher": (True, "dpcs-auto-flasher", "Auto flasher on"),
-    "engine_shut_down": (True, "dpcs-engine-shut-down", "Engine shut down"),
-    "brake_warning": (True, "dpcs-brake-warning", "Brake warning"),
+    "emergency_brake": (
+        True,
+        "dpcs-emergency-brake",
+        Sentence("Locomotive {loco}: Emergency brake applied"),
+    ),
+    "penalty_brake": (
+        True,
+        "dpcs-penalty-brake",
+        Sentence("Locomotive {loco}: Penalty brake applied"),
+    ),
+    "fire": (True, "dpcs-fire", Sentence("Locomotive {loco}: Fire alerter on")),
+    "locked_wheel": (True, "dpcs-locked-wheel", Sentence("Locomotive {loco}: Locked wheel")),
+    "pcs_dropped": (True, "dpcs-pcs-dropped", Sentence("Locomotive {loco}: PCS dropped")),
+    "air_flow_sensor_ok": (
+        False,
+        "dpcs-air-flow-sensor",
+        Sentence("Locomotive {loco}: Air flow sensor failed"),
+    ),
+    "alarm": (True, "dpcs-alarm", Sentence("Locomotive {loco}: Alarm on train line 2")),
+    "auto_flasher": (True, "dpcs-auto-flasher", Sentence("Locomotive {loco}: Auto flasher on")),
+    "engine_shut_down": (
+        True,
+        "dpcs-engine-shut-down",
+        Sentence("Locomotive {loco}: Engine shut down"),
+    ),
+    "brake_warning": (True, "dpcs-brake-warning", Sentence("Locomotive {loco}: Brake warning")),
 }
 
 
@@ -201,7 +218,10 @@ class Monitor:
         status = self._read(time, pairing, tables.STATUS, frame)
         self._report(time, pairing.remote, status)
         if overdue := pairing.following.compare(time, pairing.command, status):
-            text = f"Not following lead {pairing.lead}: {'; '.join(overdue)}"
+            text = Sentence(
+                "Locomotive {loco}: Not following lead {lead}: {differences}",
+                {"lead": str(pairing.lead), "differences": "; ".join(overdue)},
+            )
             self._fault(time, "dpcs-not-following", pairing.remote, text)
         elif pairing.command and pairing.following.agrees:
             self._fault(time, "dpcs-not-following", pairing.remote, None)
@@ -241,14 +261,20 @@ class Monitor:
             and time - since >= limit * 1000
             and pairing.configuring_until - since >= limit * 1000 * _CALLING_THROUGHOUT
         ):
-            text = f"No CFG_ACK to lead {pairing.lead} in {limit:g} s"
+            text = Sentence(
+                "Locomotive {loco}: No CFG_ACK to lead {lead} in {seconds} s",
+                {"lead": str(pairing.lead), "seconds": f"{limit:g}"},
+            )
             self._fault(time, "dpcs-no-cfg-ack", pairing.remote, text)
 
     def _await_standby(self, time: int, pairing: _Pairing) -> None:
         """Momentary until the lead has asked twice, as the listener may have missed one FINE."""
         since = pairing.standby_asked_at
         if since is not None and time - since >= self._settings.silent_s * 1000:
-            text = f"No answer to lead {pairing.lead} on the standby radio"
+            text = Sentence(
+                "Locomotive {loco}: No answer to lead {lead} on the standby radio",
+                {"lead": str(pairing.lead)},
+            )
             confirmed = pairing.standby_asked_again
             self._fault(time, "dpcs-standby-radio", pairing.remote, text, confirmed=confirmed)
 
@@ -256,7 +282,10 @@ class Monitor:
         if pairing.unanswered_since is None:
             pairing.unanswered_since = time
         elif time - pairing.unanswered_since >= self._settings.silent_s * 1000:
-            text = f"No answer to lead {pairing.lead} for {self._settings.silent_s:g} s"
+            text = Sentence(
+                "Locomotive {loco}: No answer to lead {lead} for {seconds} s",
+                {"lead": str(pairing.lead), "seconds": f"{self._settings.silent_s:g}"},
+            )
             self._fault(time, "dpcs-remote-silent", pairing.remote, text)
             self._lose_values(time, pairing.remote)
             pairing.following = Following(self._settings)
@@ -272,7 +301,10 @@ class Monitor:
         for loco in (pairing.lead, *others):
             theirs = self._logbook.value(f"{loco} VERSION")
             if isinstance(theirs, float):
-                text = f"Software version {version}, but {loco} has {theirs:g}"
+                text = Sentence(
+                    "Locomotive {loco}: Software version {version}, but {other} has {theirs}",
+                    {"version": str(version), "other": str(loco), "theirs": f"{theirs:g}"},
+                )
                 differs = theirs != version
                 self._fault(time, "dpcs-versions-differ", pairing.remote, text if differs else None)
                 return
@@ -317,9 +349,9 @@ class Monitor:
         self._logbook.note(time, input_name(loco, name), value, dead_band)
 
     def _fault(
-        self, time: int, alarm: str, loco: int, text: str | None, *, confirmed: bool = True
+        self, time: int, alarm: str, loco: int, text: Sentence | None, *, confirmed: bool = True
     ) -> None:
-        text = text and f"Locomotive {loco}: {text}"
+        text = text and Sentence(text.wording, {**text.figures, "loco": str(loco)})
         self._logbook.fault(time, alarm, str(loco), text, confirmed=confirmed)
 
 

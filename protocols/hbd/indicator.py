@@ -10,11 +10,15 @@ from __future__ import annotations
 from protocols.hbd import packets
 from protocols.hbd.settings import Settings
 from protocols.logbook import Logbook
+from protocols.sentence import Sentence
 
 _SENSOR_ALARMS = {
-    "broken": ("hbd-sensor-broken", "train sensor broken"),
-    "fallen": ("hbd-sensor-fallen", "train sensor has fallen from the rail"),
-    "direction error": ("hbd-direction-error", "train sensor cannot tell the direction"),
+    "broken": ("hbd-sensor-broken", Sentence("{gear}: train sensor broken")),
+    "fallen": ("hbd-sensor-fallen", Sentence("{gear}: train sensor has fallen from the rail")),
+    "direction error": (
+        "hbd-direction-error",
+        Sentence("{gear}: train sensor cannot tell the direction"),
+    ),
 }
 _SIGN_FLAGS = {"FLASHING": packets.FLASH, "TESTING": packets.LAMP_TEST}
 _HYSTERESIS_C = 2
@@ -53,8 +57,8 @@ class Indicator:
 
     def answering(self, time: int, side: str, answering: bool) -> None:
         unit = self._unit(side)
-        text = None if answering else f"{unit}: no communication with the control unit"
-        self._logbook.fault(time, "hbd-communication-fault", unit, text)
+        text = Sentence("{gear}: no communication with the control unit", {"gear": unit})
+        self._logbook.fault(time, "hbd-communication-fault", unit, None if answering else text)
         if not answering:
             self.lose(time, side)
 
@@ -74,8 +78,8 @@ class Indicator:
             name = f"{sensor} {flag.upper()}"
             self._logbook.note(time, name, None if state is None else state == flag)
         for faulty, (alarm, text) in _SENSOR_ALARMS.items() if state else ():
-            standing = state == faulty
-            self._logbook.fault(time, alarm, gear, f"{gear}: {text}" if standing else None)
+            said = Sentence(text.wording, {"gear": gear})
+            self._logbook.fault(time, alarm, gear, said if state == faulty else None)
 
     def _hear_sign(
         self, time: int, side: str, mode: str, failed: bool, chains: packets.Chains
@@ -86,8 +90,10 @@ class Indicator:
         for flag, letter in _SIGN_FLAGS.items():
             self._logbook.note(time, f"{sign} {flag}", mode == letter if known else None)
         self._logbook.note(time, f"{sign} FAILED", failed)
-        trouble = "stays lit when switched off" if mode == packets.OFF else "has a dark point"
-        self._logbook.fault(time, "hbd-sign-failed", gear, f"{gear} {trouble}" if failed else None)
+        trouble = Sentence("{gear} has a dark point", {"gear": gear})
+        if mode == packets.OFF:
+            trouble = Sentence("{gear} stays lit when switched off", {"gear": gear})
+        self._logbook.fault(time, "hbd-sign-failed", gear, trouble if failed else None)
         # A sign that is off counts no chains, which says nothing of their health.
         if known and mode != packets.OFF:
             for point, working in enumerate(chains, 1):
@@ -96,7 +102,8 @@ class Indicator:
 
     def _judge_chains(self, time: int, point: str, working: int) -> None:
         settings = self._settings
-        text = f"{point}: {working} of {settings.chains} LED chains working"
+        figures = {"gear": point, "working": str(working), "all": str(settings.chains)}
+        text = Sentence("{gear}: {working} of {all} LED chains working", figures)
         self._logbook.fault(
             time,
             "hbd-led-chains",
@@ -109,7 +116,15 @@ class Indicator:
         unit, coldest, hottest = self._unit(side), self._settings.coldest, self._settings.hottest
         self._logbook.note(time, f"{self._inputs(side)} TEMPERATURE", float(degrees))
         if not coldest <= degrees <= hottest:
-            text = f"{unit}: control unit at {degrees} °C, outside {coldest} to {hottest} °C"
+            text = Sentence(
+                "{gear}: control unit at {degrees} °C, outside {coldest} to {hottest} °C",
+                {
+                    "gear": unit,
+                    "degrees": str(degrees),
+                    "coldest": str(coldest),
+                    "hottest": str(hottest),
+                },
+            )
             self._logbook.fault(time, "hbd-temperature", unit, text)
         elif coldest + _HYSTERESIS_C <= degrees <= hottest - _HYSTERESIS_C:
             self._logbook.fault(time, "hbd-temperature", unit, None)

@@ -7,6 +7,7 @@ from protocols.hbd import packets
 from protocols.hbd.indicator import Indicator
 from protocols.hbd.settings import Settings
 from protocols.logbook import Logbook
+from protocols.sentence import Sentence
 
 _MISSES_FOR_FAULT = 3  # §2.8.2
 
@@ -44,6 +45,6 @@ class LineMonitor:
     def advance(self, time: int) -> None:
         self._heard = time if self._heard is None else self._heard
         if time - self._heard >= self._settings.silent_s * 1000:
-            text = f"{self._unit}: nothing heard on the line"
+            text = Sentence("{gear}: nothing heard on the line", {"gear": self._unit})
             self._logbook.fault(time, "hbd-line-silent", self._unit, text)
             self._indicator.lose(time, self._side)

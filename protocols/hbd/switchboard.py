@@ -21,6 +21,7 @@ from protocols.hbd import packets
 from protocols.hbd.indicator import Indicator
 from protocols.hbd.settings import Settings
 from protocols.logbook import Logbook
+from protocols.sentence import Sentence
 
 _MISSES_FOR_SILENCE = 3
 _ACK = b"\x06"
@@ -142,7 +143,7 @@ class Switchboard:
         self._asked = None
         self._misses += 1
         if self._misses >= _MISSES_FOR_SILENCE:
-            text = f"{self._name}: the interface unit does not answer"
+            text = Sentence("{gear}: the interface unit does not answer", {"gear": self._name})
             self._logbook.fault(time, "hbd-unit-silent", self._name, text)
             self._logbook.lose(time, f"{self._name} ")
 
@@ -152,7 +153,11 @@ class Switchboard:
         failure = f"“{packets.MODES[mode]}” not carried out in {self._settings.command_s:g} s"
         self._order, self._disobeyed[target] = None, mode
         self._outcomes.append(Outcome(order.ticket, failure))
-        self._logbook.fault(time, "hbd-command-failed", gear, f"{gear}: command {failure}")
+        text = Sentence(
+            "{gear}: command “{mode}” not carried out in {seconds} s",
+            {"gear": gear, "mode": packets.MODES[mode], "seconds": f"{self._settings.command_s:g}"},
+        )
+        self._logbook.fault(time, "hbd-command-failed", gear, text)
 
     def _obeyed(self, time: int, target: str) -> None:
         self._disobeyed.pop(target, None)

@@ -14,6 +14,7 @@ from protocols.hump.fields import decode_text
 from protocols.hump.real_time import Report, Situation
 from protocols.hump.settings import Settings
 from protocols.logbook import Logbook
+from protocols.sentence import Sentence
 
 _LONGEST_VALUE = 100
 _STATE_ALARMS = {0: "hump-no-indication", 1: "hump-indications-conflict"}
@@ -78,7 +79,8 @@ class Monitor:
             self._logbook.note(time, name, False)
         if term.severity == "routine":
             return
-        alarm, text = f"hump-{code}", f"{gear}: {term.english} ({term.russian})"
+        figures = {"gear": gear, "situation": term.english, "russian": term.russian}
+        alarm, text = f"hump-{code}", Sentence("{gear}: {situation} ({russian})", figures)
         began = min(time, (situation.detected or sent) * 1000 or time)
         self._logbook.fault(began, alarm, gear, text, confirmed=term.severity == "failure")
         if situation.ended:
