@@ -1,6 +1,7 @@
 """From the inbox to events, alarms and the journal, for every kind of equipment."""
 
 from collections.abc import Sequence
+from typing import TypedDict, cast
 
 from equipment.faults import LOST, Faults
 from equipment.models import Equipment
@@ -16,15 +17,24 @@ LOST_AFTER = 12 * clock.SECOND
 _TIME_TO_TELL_ALL = 15 * clock.SECOND
 
 
+class _Memory(TypedDict, total=False):
+    last: list[int]
+    """The connection and number of the last news taken."""
+    connection: int
+    told_all_by: int
+    """When that connection will have told every input that still exists."""
+
+
 def digest(station: Station | None, source: Source, parcels: Sequence[Parcel]) -> None:
     equipment, _ = Equipment.objects.defer("picture").get_or_create(source=source)
     equipment.source, source.station = source, station
     picture, faults, newest = Picture(equipment), Faults(equipment), source.newest
+    memory = cast(_Memory, source.memory)
     for parcel in parcels:
         news = News.decode(parcel.payload)
-        if source.memory.get("last") == [parcel.via, news.number]:
+        if memory.get("last") == [parcel.via, news.number]:
             continue
-        source.memory["last"] = [parcel.via, news.number]
+        memory["last"] = [parcel.via, news.number]
         if news.complete_to is not None:
             _vouch(equipment, picture, parcel, news)
             faults.clear(parcel.received_at, (LOST, source.address))
@@ -47,7 +57,7 @@ def digest(station: Station | None, source: Source, parcels: Sequence[Parcel]) -
 
 
 def _vouch(equipment: Equipment, picture: Picture, parcel: Parcel, news: News) -> None:
-    memory, now = equipment.source.memory, parcel.received_at
+    memory, now = cast(_Memory, equipment.source.memory), parcel.received_at
     if now - (equipment.alive_at or now) > LOST_AFTER:
         picture.lapse()
     picture.resume(
@@ -55,7 +65,7 @@ def _vouch(equipment: Equipment, picture: Picture, parcel: Parcel, news: News) -
     )
     equipment.alive_at = now
     if memory.get("connection") != parcel.via:
-        memory.update(connection=parcel.via, told_all_by=now + _TIME_TO_TELL_ALL)
+        memory["connection"], memory["told_all_by"] = parcel.via, now + _TIME_TO_TELL_ALL
     elif now >= memory.get("told_all_by", now + 1):
         picture.forget_untold(now, parcel.via)
         del memory["told_all_by"]

@@ -66,6 +66,7 @@ def follow_link(instance: Link, raw: bool = False, **_: object) -> None:
     if instance.enabled:
         # The wall would show a station as silent for want of a word from what only answers.
         awaited = not kind.only_answers(kind.read(instance.options), instance.url)
-        Source.objects.filter(pk=source.pk).update(live=awaited)
+        state = Source.Kind.LIVE if awaited else Source.Kind.ANSWERING
+        Source.objects.filter(pk=source.pk).update(kind=state)
     Equipment.objects.filter(link=instance).exclude(source=source).update(link=None)
     Equipment.objects.update_or_create(source=source, defaults={"link": instance})

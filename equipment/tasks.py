@@ -3,7 +3,7 @@ from equipment.watch import trim_journals, watch_equipment
 from runtime.tasks import every
 
 
-@every(2)
+@every(2, queue="watch")
 def watch() -> None:
     watch_equipment()
     expire_commands()

@@ -35,7 +35,8 @@ def watch_equipment() -> None:
         alarmed = Equipment.objects.filter(pk=pk, alarms__rule=LOST, alarms__ends=None).exists()
         if not alarmed and alive_at and hearing.waited(alive_at) > LOST_AFTER:
             _lose(pk, alive_at)
-    unlinked = Equipment.objects.filter(source__live=True).exclude(link__enabled=True)
+    in_use = (Source.Kind.LIVE, Source.Kind.ANSWERING)
+    unlinked = Equipment.objects.filter(source__kind__in=in_use).exclude(link__enabled=True)
     for pk in unlinked.exclude(alive_at__gte=hearing.now - LOST_AFTER).values_list("pk", flat=True):
         retire(pk)
 
@@ -45,7 +46,7 @@ def retire(pk: int) -> None:
     with _holding(pk) as (station, equipment):
         _lapse(station, equipment)
         Faults(equipment).clear_all(clock.now())
-        Source.objects.filter(pk=pk).update(live=False)
+        Source.objects.filter(pk=pk).update(kind=Source.Kind.RETIRED)
 
 
 def trim_journals() -> None:

@@ -102,12 +102,12 @@ def test_removing_a_link_ends_its_alarms_and_keeps_its_history(wire, station, th
     watch.watch_equipment()
     assert radio.alarms() == [("dpcs-fire", False)]
     assert [value for value, _ in stored(station)] == [True, None]
-    assert not radio.equipment.source.live
+    assert radio.equipment.source.kind == "retired"
 
 
 def test_nobody_waits_for_a_link_that_only_answers(wire):
-    assert wire("hump").equipment.source.live
-    assert not wire("hump", "plan", url="tcp-listen://127.0.0.1:9").equipment.source.live
+    assert wire("hump").equipment.source.kind == "live"
+    assert wire("hump", "plan", url="tcp-listen://127.0.0.1:9").equipment.source.kind == "answering"
 
 
 def test_a_users_rule_reads_an_input(wire, station, engineer, then):
