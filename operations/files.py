@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from runtime.scratch import in_use, sweep
+
 
 @contextmanager
 def drafted(path: Path) -> Iterator[Path]:
@@ -14,13 +16,19 @@ def drafted(path: Path) -> Iterator[Path]:
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     draft.touch(mode=0o600)
     try:
-        yield draft
+        with in_use(draft):
+            yield draft
         with draft.open("r+b") as written:
             os.fsync(written.fileno())
         draft.replace(path)
         _flush_folder(path.parent)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def sweep_drafts(folder: Path) -> None:
+    """Remove those whose writer was killed."""
+    sweep(folder, ".*.part")
 
 
 def sha256_of(path: Path) -> str:

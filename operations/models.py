@@ -34,7 +34,8 @@ class Seal(models.Model):
 class Archive(models.Model):
     """A stretch of a station's events that now lives in a file."""
 
-    station = models.ForeignKey(Station, models.CASCADE, related_name="archives")
+    station = models.ForeignKey(Station, models.CASCADE, null=True, related_name="archives")
+    """None for the events of loggers that no station had claimed."""
     first = models.BigIntegerField()
     last = models.BigIntegerField()
     events = models.PositiveIntegerField()
@@ -51,7 +52,7 @@ class Archive(models.Model):
 
 
 class Pulse(models.Model):
-    """When a part of the CMU last showed life on a host, or a scheduled job was last begun."""
+    """When a part of the CMU last showed life on a host, or a scheduled job was last done."""
 
     part = models.CharField(max_length=32)
     host = models.CharField(max_length=100, blank=True)

@@ -14,6 +14,7 @@ from rest_framework.views import APIView
 
 from accounts.access import require_everywhere
 from operations.health.metrics import metrics_text
+from operations.health.readiness import can_write
 from stations.models import Station
 
 
@@ -24,7 +25,7 @@ def alive(request: HttpRequest) -> HttpResponse:
 
 @login_not_required
 def ready(request: HttpRequest) -> HttpResponse:
-    """Whether this process can reach what it needs, and so should be sent users."""
+    """Whether this process can reach what it needs and can write, and so should be sent users."""
     try:
         Station.objects.exists()
         if settings.REDIS_URL:
@@ -33,6 +34,8 @@ def ready(request: HttpRequest) -> HttpResponse:
     except (Error, RedisError) as error:
         lacking = "database" if isinstance(error, Error) else "redis"
         return HttpResponse(f"no {lacking}\n", content_type="text/plain", status=503)
+    if not can_write():
+        return HttpResponse("cannot write\n", content_type="text/plain", status=503)
     return alive(request)
 
 

@@ -33,12 +33,12 @@ def fetch(events: QuerySet[Event], most: int | None = None) -> list[Stored]:
     ]
 
 
-def put_back(station: Station, events: Iterable[Stored]) -> None:
+def put_back(station: Station | None, events: Iterable[Stored]) -> None:
     """Under their old ids, so that their seals still hold."""
     columns = ", ".join(Stored._fields).replace("source", "source_id")
     slots = ", ".join(["%s"] * (len(Stored._fields) + 1))
     with connection.cursor() as cursor:
         cursor.executemany(
             f"INSERT INTO stations_event ({columns}, station_id) VALUES ({slots})",
-            [(*event, station.pk) for event in events],
+            [(*event, station and station.pk) for event in events],
         )

@@ -1,12 +1,15 @@
 """Time inside the CMU is whole milliseconds since the epoch; zones belong at the edges."""
 
-import time
 from datetime import UTC, datetime, timedelta, tzinfo
+
+from runtime.steady import SteadyClock
 
 SECOND = 1000
 MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
 DAY = 24 * HOUR
+
+STEADY = SteadyClock()
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MILLISECOND = timedelta(milliseconds=1)
@@ -14,7 +17,7 @@ _YEARS = range(1971, 2200)
 
 
 def now() -> int:
-    return time.time_ns() // 1_000_000
+    return STEADY.now()
 
 
 def from_datetime(moment: datetime) -> int:

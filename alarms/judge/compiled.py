@@ -6,13 +6,12 @@ import threading
 from bisect import bisect_right
 from collections.abc import Callable
 from operator import attrgetter
-from weakref import WeakKeyDictionary
 
 from django.db import InterfaceError, OperationalError
 from django.dispatch import Signal
 
 from alarms.editions import Edition, editions_of
-from alarms.engine.wiring import Wiring, _wirings
+from alarms.engine.wiring import Wiring
 from alarms.models import Checkpoint
 from runtime.kept import kept, key_of, set_apart
 from stations.models import Station
@@ -58,9 +57,7 @@ def wiring_of(edition: Edition) -> Wiring:
     rules = edition.rulebook.rules
     own = [(rule.name, rule.version, rule.source) for rule in rules.values() if not rule.builtin]
     key = key_of("wiring", edition.era.key, own)
-    wiring = kept(key, lambda: Wiring(edition.era.plan, edition.rulebook), shared=rules)
-    _wirings.setdefault(edition.era.plan, WeakKeyDictionary())[edition.rulebook] = wiring
-    return wiring
+    return kept(key, lambda: Wiring(edition.era.plan, edition.rulebook), shared=rules)
 
 
 _held: dict[int, StationRules] = {}

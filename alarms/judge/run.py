@@ -151,8 +151,8 @@ class Run:
 
     def _start(self, edition: Edition, state: Any) -> None:
         self._wiring = edition.era.wiring
-        self._rules.wiring(edition)
-        self.engine = Engine(edition.era.plan, edition.rulebook, state)
+        wiring = self._rules.wiring(edition)
+        self.engine = Engine(edition.era.plan, edition.rulebook, state, wiring=wiring)
 
     def _hand_over(self) -> Any:
         self._findings += self.engine.drain()

@@ -16,6 +16,8 @@ from stations.models import new_edition
 _HEARTBEAT_S = 0.5
 _TALLY_EVERY = 2 * clock.SECOND
 _RETRY_S = 0.5
+_OUTAGE_AFTER = 3 * clock.SECOND
+"""Loggers have by then begun to send again."""
 
 _log = logging.getLogger(__name__)
 
@@ -70,12 +72,16 @@ class Inbox:
                     stored.set_result(None)
 
     async def _commit(self, round_: Round) -> None:
-        loop, complained = asyncio.get_running_loop(), False
+        loop, began, complaint = asyncio.get_running_loop(), clock.now(), ""
         while True:
             try:
-                return await loop.run_in_executor(self._thread, self._writer.commit, round_)
+                await loop.run_in_executor(self._thread, self._writer.commit, round_)
+                if clock.now() - began > _OUTAGE_AFTER:
+                    report = self._writer.report_outage
+                    await loop.run_in_executor(self._thread, report, began, complaint)
+                return
             except Error as error:
-                if not complained:
+                if not complaint:
                     _log.error("Cannot store, so nothing is being acknowledged: %s", error)
-                complained = True
+                complaint = complaint or str(error)
                 await asyncio.sleep(_RETRY_S)

@@ -1,5 +1,6 @@
 """The gateway's writing to the database: one transaction a round, on one thread."""
 
+import logging
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -7,13 +8,18 @@ from typing import NamedTuple
 
 from django.db import Error, connection, transaction
 
+from alarms.ledger import raise_alarm
 from links.models import Connection, Gateway, Link, LinkHealth
 from links.tasks import ingest
 from runtime import clock
 from stations.models import Source, new_edition
 
+OUTAGE = "storage-failed"
+
 _SEEN_EVERY = 250
 _PARCELS_A_STATEMENT = 1000
+
+_log = logging.getLogger(__name__)
 
 
 class Delivery(NamedTuple):
@@ -53,6 +59,22 @@ class Writer:
             raise
         if any(not delivery.due_at for delivery in round_.deliveries):
             ingest.soon()
+
+    def report_outage(self, began: int, error: str) -> None:
+        """No alarm could be written while it lasted."""
+        now, cause = clock.now(), error.partition("\n")[0][:200] or "it was locked, or too slow"
+        text = (
+            f"For {(now - began) // clock.SECOND} s the database took nothing ({cause}). No alarm "
+            "could be raised, and nothing was acknowledged, so the loggers kept their records."
+        )
+        try:
+            raise_alarm(
+                None, OUTAGE, f"gateway on {self._host}", begins=began, ends=now, text=text,
+                category="system",
+            )  # fmt: skip
+        except Error:
+            _log.exception("This could not be recorded: %s", text)
+            connection.close()
 
     def _begin_anew(self) -> None:
         """After a failure nothing remembered holds, and the time lost was not spent listening."""
@@ -94,6 +116,8 @@ class Writer:
             self._gateway = Gateway(new_edition(), self._host, now, round_.read_to)
             self._gateway.save(force_insert=True)
         elif abs(round_.read_to - self._gateway.seen_at) >= _SEEN_EVERY:
+            if abs(round_.read_to - self._gateway.seen_at) > clock.MINUTE:
+                self._gateway.started_at = round_.read_to  # a stall, or a step of the clock
             self._gateway.seen_at = round_.read_to
             self._gateway.save()
         return self._gateway

@@ -8,6 +8,7 @@ from alarms.ledger import clear_alarm, raise_alarm
 from alarms.models import Alarm
 from links.models import Link
 from links.s99.loggers import loggers
+from links.s99.memory import LoggerMemory
 from links.s99.models import Network
 from links.s99.options import direction_of
 from protocols.s99.ring import DIRECTION_A, DIRECTION_B, Break, Carrier, Reach, find_breaks
@@ -70,16 +71,16 @@ def watch_rings() -> None:
 
 
 def _evidence(id: int, logger: Source, ends: Mapping[str, int]) -> Iterator[Carrier | Reach]:
-    memory = logger.memory
+    memory = LoggerMemory.of(logger)
     for direction in (DIRECTION_A, DIRECTION_B):
-        if modem := memory.get("said", {}).get(f"modem {direction}"):
+        if modem := memory.said.get(f"modem {direction}"):
             yield Carrier(id, direction, modem["carrier"], modem["time"])
-        if reach := memory.get("reach", {}).get(str(direction)):
+        if reach := memory.reach.get(str(direction)):
             yield Reach(id, direction, reach["sound"], reach["time"])
     # Where each end of the ring is a link, a logger heard at one end only is cut off from the
     # other. This is slow to show, so it is dated early and yields to any other evidence.
     for direction in set(ends.values()):
-        times = [at for link, at in memory.get("links", {}).items() if ends.get(link) == direction]
+        times = [at for link, at in memory.links.items() if ends.get(link) == direction]
         if times and logger.heard_at:
             behind, dated = logger.heard_at - max(times), logger.heard_at - SILENT_AFTER
             if behind > SILENT_AFTER:

@@ -1,9 +1,12 @@
 """Alarms that come of what a logger says about itself. A logger of no station raises none."""
 
 from alarms.ledger import LATE_AFTER, clear_alarm, raise_alarm
+from links.s99.memory import LoggerMemory
+from protocols.s99.clocks import WILD_MS
 from runtime import clock
 from stations.models import Source, Station
 
+CLOCK_WRONG = "logger-clock-wrong"
 CONFIRMED_AFTER = 120 * clock.SECOND
 _MOST_REMEMBERED = 200
 
@@ -11,9 +14,9 @@ _MOST_REMEMBERED = 200
 class Conditions:
     """Remembers the newest word on each condition, so that a late one undoes nothing."""
 
-    def __init__(self, station: Station | None, logger: Source) -> None:
+    def __init__(self, station: Station | None, logger: Source, memory: LoggerMemory) -> None:
         self._station, self._logger = station, logger
-        self._known = logger.memory.setdefault("conditions", {})
+        self._known, self._clock = memory.conditions, memory.clock
 
     def begins(self, rule: str, gear: str, time: int, text: str, confirmed: bool = False) -> None:
         if self._station is None:
@@ -54,10 +57,12 @@ class Conditions:
         for key in [key for key, each in self._known.items() if each["stands"]]:
             self._confirm(key, time)
 
-    def clock(self, offset: int, now: int) -> None:
-        rule, gear = "logger-clock-wrong", str(self._logger)
+    def clock(self, now: int) -> None:
+        rule, gear, offset = CLOCK_WRONG, str(self._logger), self._clock.offset
+        if offset and (step := clock.STEADY.held_step()) and abs(offset + step) <= WILD_MS:
+            return  # it keeps the time that this host's clock has been put to, and may be right
         if offset:
-            error = f"{_duration(abs(offset))} {'slow' if offset > 0 else 'fast'}"
+            error = f"{duration(abs(offset))} {'slow' if offset > 0 else 'fast'}"
             text = f"The clock of {gear} is {error}. Its events are filed by the CMU's clock."
             self.begins(rule, gear, now, text, confirmed=True)
         elif self.standing(rule):
@@ -79,7 +84,7 @@ class Conditions:
         )  # fmt: skip
 
 
-def _duration(ms: int) -> str:
+def duration(ms: int) -> str:
     for unit, name in ((clock.DAY, "days"), (clock.HOUR, "hours"), (clock.MINUTE, "minutes")):
         if ms >= 2 * unit:
             return f"{round(ms / unit)} {name}"

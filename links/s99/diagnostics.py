@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from links.s99.conditions import Conditions
+from links.s99.memory import LoggerMemory
 from links.s99.snapshots import note_snapshot
 from protocols.s99 import bodies
 from protocols.s99.packed_time import TICKS_PER_SECOND
@@ -27,10 +28,15 @@ _FEWEST_FAILURES, _FAILING_SHARE = 10, 0.05
 
 
 def read_diagnostics(
-    station: Station | None, logger: Source, new: Sequence[Row], conditions: Conditions
+    station: Station | None,
+    logger: Source,
+    memory: LoggerMemory,
+    new: Sequence[Row],
+    conditions: Conditions,
 ) -> None:
-    logger.memory.setdefault("first", new[0].time)
-    reader = _Reader(station, logger, conditions)
+    if memory.first is None:
+        memory.first, memory.first_serial = new[0].time, new[0].serial
+    reader = _Reader(station, logger, memory, conditions)
     for row in new:
         if row[3] != _DIGITAL and (row[3] != _ANALOG or row[4] == 0):
             reader.read(row.time, bodies.decode_body(row.type, data_bytes(row)))
@@ -38,16 +44,18 @@ def read_diagnostics(
 
 
 class _Reader:
-    def __init__(self, station: Station | None, logger: Source, conditions: Conditions) -> None:
+    def __init__(
+        self, station: Station | None, logger: Source, memory: LoggerMemory, conditions: Conditions
+    ) -> None:
         self._station, self._logger, self._conditions = station, logger, conditions
-        self._name = str(logger)
+        self._memory, self._name = memory, str(logger)
 
     def read(self, time: int, body: bodies.Body) -> None:
         match body:
             case bodies.Health():
                 self._logger.punctual = True
             case bodies.Snapshot(block, _, at_reset):
-                note_snapshot(self._logger, time)
+                note_snapshot(self._logger, self._memory, time)
                 if at_reset and block == 0:
                     self._restarted(time)
             case bodies.ChatterOn(channel):
@@ -76,7 +84,7 @@ class _Reader:
                 self._remember("clock_set", time)
 
     def _remember(self, name: str, time: int, **said: Any) -> None:
-        known = self._logger.memory.setdefault("said", {})
+        known = self._memory.said
         if time >= known.get(name, {}).get("time", 0):
             known[name] = {"time": time, **said}
 
@@ -91,7 +99,7 @@ class _Reader:
         self._remember("restart", time)
         for name in self._conditions.standing(_CHATTERING):
             self._conditions.ends(_CHATTERING, name, time)
-        if time > self._logger.memory["first"] + clock.SECOND:
+        if time > (self._memory.first or time) + clock.SECOND:
             text = f"There was a restart of {self._name}."
             self._conditions.happened("logger-restarted", self._name, time, text)
 
@@ -126,7 +134,7 @@ class _Reader:
 
     def _counter(self, time: int, counter: bodies.Counter) -> None:
         self._remember(f"counter {counter.number}", time, count=counter.count)
-        failures = self._logger.memory["said"].get(f"counter {_FAILURES_OF.get(counter.number)}")
+        failures = self._memory.said.get(f"counter {_FAILURES_OF.get(counter.number)}")
         if not failures or abs(failures["time"] - time) > clock.MINUTE:
             return
         if failures["count"] >= max(_FEWEST_FAILURES, _FAILING_SHARE * counter.count):

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from accounts.access import User, sees_everything, stations_for
+from links.s99.memory import LoggerMemory, noting
 from stations.models import Source
 from stations.store import locked
 
@@ -27,9 +28,10 @@ def zone_of(logger: Source | None) -> ZoneInfo:
 
 
 @contextmanager
-def remembering(logger: Source) -> Iterator[Source]:
-    """The logger afresh, under the lock that ingest takes. Its `memory` is saved afterwards."""
+def remembering(logger: Source) -> Iterator[tuple[Source, LoggerMemory]]:
+    """The logger afresh, under the lock that ingest takes. Its memory is saved afterwards."""
     with locked(logger.station_id) if logger.station_id else transaction.atomic():
         fresh = Source.objects.select_for_update(no_key=True).get(pk=logger.pk)
-        yield fresh
+        with noting(fresh) as memory:
+            yield fresh, memory
         fresh.save(update_fields=["memory"])

@@ -10,7 +10,7 @@ from links.models import Connection
 from links.s99.conditions import Conditions
 from links.s99.loggers import loggers, remembering
 from links.s99.models import LoggerCommand, Network
-from protocols.s99.clocks import WILD_MS, LoggerClock
+from protocols.s99.clocks import WILD_MS
 from runtime import clock
 from stations.models import Source
 
@@ -76,24 +76,22 @@ def _end(command: LoggerCommand, was: str, error: str, replies: object = None) -
 def _learn(logger: Source, said: dict[str, Any]) -> None:
     if not said.keys() & {"outputs", "drift_ms"}:
         return
-    with remembering(logger) as logger:
-        memory, now = logger.memory, clock.now()
+    with remembering(logger) as (logger, memory):
+        now = clock.now()
         if "outputs" in said:
-            known = memory.get("outputs", {}).get("states", {})
-            memory["outputs"] = {"time": now, "states": known | said["outputs"]}
+            known = memory.outputs["states"] if memory.outputs else {}
+            memory.outputs = {"time": now, "states": known | said["outputs"]}
         if "drift_ms" in said:
-            memory["drift"] = {"time": now, "ms": said["drift_ms"]}
-            own_clock = LoggerClock.restore(memory.get("clock", {}))
+            memory.drift = {"time": now, "ms": said["drift_ms"]}
             # A slow reply cannot tell a wrong clock from a long queue.
             if said["round_trip_ms"] < WILD_MS // 4:
-                own_clock.measured(said["drift_ms"])
-            memory["clock"] = own_clock.state()
-            Conditions(logger.station, logger).clock(own_clock.offset, now)
+                memory.clock.measured(said["drift_ms"])
+            Conditions(logger.station, logger, memory).clock(now)
 
 
 def _note_reach(survey: LoggerCommand, answered: set[int]) -> None:
     network = Network.objects.filter(name=survey.network).first()
     for logger in loggers(survey.network).filter(address__in=network.ring if network else []):
-        with remembering(logger) as logger:
-            reach = {"time": survey.requested_at, "sound": int(logger.address) in answered}
-            logger.memory.setdefault("reach", {})[str(survey.ports)] = reach
+        with remembering(logger) as (_, memory):
+            sound = int(logger.address) in answered
+            memory.reach[str(survey.ports)] = {"time": survey.requested_at, "sound": sound}

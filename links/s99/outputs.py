@@ -17,6 +17,7 @@ from alarms.editions import editions_of
 from alarms.models import SET_ASIDE, Alarm
 from links.s99.commands import queue_for_job
 from links.s99.loggers import loggers, remembering
+from links.s99.memory import LoggerMemory
 from links.s99.models import LoggerCommand, OutputRule
 from runtime import clock
 from stations.models import Source
@@ -40,7 +41,7 @@ def alarm_names(logger: Source) -> list[str]:
 def add_output_rule(rule: OutputRule, by: User | None = None) -> None:
     rule.created_at = clock.now()
     rule.full_clean()
-    with remembering(rule.logger) as logger:
+    with remembering(rule.logger) as (logger, _memory):
         if logger.station is None:
             raise ValidationError(_("This logger belongs to no station, so it has no alarms."))
         if logger.output_rules.count() >= MOST_RULES:
@@ -60,15 +61,16 @@ def drive_outputs() -> None:
     driven = Q(pk__in=OutputRule.objects.values("logger")) | Q(memory__has_key="driven")
     for logger in loggers().filter(driven):
         if _changes(logger):
-            with remembering(logger) as fresh:
+            with remembering(logger) as (fresh, memory):
                 for output, picked_up in _changes(fresh).items():
+                    memory.driven = sorted({*memory.driven, output})
                     _drive(fresh, output, picked_up)
 
 
 def _changes(logger: Source) -> dict[int, bool]:
     rules = list(logger.output_rules.all())
     changes = {}
-    for output in {rule.output for rule in rules}.union(logger.memory.get("driven", ())):
+    for output in {rule.output for rule in rules}.union(LoggerMemory.of(logger).driven):
         wanted = _called_for(logger, [rule for rule in rules if rule.output == output])
         last = logger.commands.filter(purpose=f"output {output}").order_by("-pk").first()
         failed = last and last.state == LoggerCommand.State.FAILED
@@ -100,7 +102,6 @@ def _matches(rule: OutputRule) -> Q:
 
 
 def _drive(logger: Source, output: int, picked_up: bool) -> None:
-    logger.memory["driven"] = sorted({*logger.memory.get("driven", ()), output})
     arguments = {"output": output, "picked_up": picked_up}
     kind = LoggerCommand.Kind.SET_OUTPUT
     queue_for_job("output rule", logger, kind, f"output {output}", arguments=arguments)

@@ -4,8 +4,8 @@ from django.db.models import QuerySet
 
 from links.s99.commands import pointer_at, queue_for_job
 from links.s99.loggers import loggers
+from links.s99.memory import LoggerMemory
 from links.s99.models import LoggerCommand, Network
-from protocols.s99.clocks import LoggerClock
 from protocols.s99.records import SERIALS
 from runtime import clock
 from stations.models import Gap, Source
@@ -61,11 +61,12 @@ def stop_floods(network: Network) -> None:
     """Skip only what is stored: the pointer never passes a gap that the flood might fill."""
     now = clock.now()
     for logger in loggers(network.name).filter(heard_at__gt=now - _FLOODING):
-        repeat = logger.memory.get("repeat")
+        memory = LoggerMemory.of(logger)
+        repeat = memory.repeat
         if not repeat or repeat["arrival"] < now - _FLOODING or logger.newest is None:
             continue
-        time, serial = logger.newest, logger.memory["serial"]
-        reached = min(repeat["stamp"], repeat["stamp"] + _offset(logger))
+        time, serial = logger.newest, memory.serial or 0
+        reached = min(repeat["stamp"], repeat["stamp"] + memory.clock.offset)
         if gap := logger.gaps.filter(ends__gte=reached).order_by("begins").first():
             time, serial = gap.begins, gap.after_serial
         far = (
@@ -75,10 +76,6 @@ def stop_floods(network: Network) -> None:
         if far and not _moved_lately(logger) and (record := pointer_at(logger, time, serial)):
             arguments = {"direction": "both", "search": "forward", **record}
             queue_for_job("flood stop", logger, Kind.SET_POINTER, "flood", arguments=arguments)
-
-
-def _offset(logger: Source) -> int:
-    return LoggerClock.restore(logger.memory.get("clock", {})).offset
 
 
 def _purpose(gap: Gap) -> str:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from links.s99.memory import LoggerMemory, noting
+from links.s99.restarts import FIRST_SERIALS
 from links.s99.snapshots import check_snapshots_again
 from protocols.s99.records import SERIALS, RecordType, serial_distance
 from stations.models import Gap, Source, Station
@@ -10,14 +12,13 @@ from stations.rows import Row
 from stations.store import rejudge
 
 _AT_RESET = (RecordType.SNAPSHOT_AT_RESET, RecordType.CONFIGURATION)
-_FIRST_SERIALS = 8
 
 
 def follow_serials(
     station: Station | None, source: Source, new: Sequence[Row], now: int
 ) -> Row | None:
     """Open, narrow and close the source's gaps. Returns its newest record, if that is a new one."""
-    serial, time = source.memory.get("serial"), source.newest
+    serial, time = LoggerMemory.of(source).serial, source.newest
     newest, stragglers, opened = None, [], []
     for row in new:
         if serial is not None and time is not None:
@@ -34,10 +35,11 @@ def follow_serials(
                     )
                 )  # fmt: skip
         newest, serial, time = row, row.serial, row.time
-    source.memory["serial"] = serial
     changed = [gap.begins for gap in Gap.objects.bulk_create(opened)]
-    if filled := _fill(source, stragglers):
-        check_snapshots_again(source, min(filled))
+    with noting(source) as memory:
+        memory.serial = serial
+        if filled := _fill(source, stragglers):
+            check_snapshots_again(source, memory, min(filled))
     changed += filled
     if station:
         for begins in changed:
@@ -47,7 +49,7 @@ def follow_serials(
 
 def _begins_again(serial: int, row: Row) -> bool:
     """From above 8000h, a restart at zero looks like a long leap forwards."""
-    return row.type in _AT_RESET and row.serial < min(serial, _FIRST_SERIALS)
+    return row.type in _AT_RESET and row.serial < min(serial, FIRST_SERIALS)
 
 
 def _fill(source: Source, stragglers: Sequence[Row]) -> list[int]:

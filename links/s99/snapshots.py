@@ -10,6 +10,7 @@ from alarms.ledger import LATE_AFTER, raise_alarm, withdraw_alarm
 from alarms.models import Alarm, Progress
 from links.models import Parcel
 from links.s99.loggers import loggers, remembering
+from links.s99.memory import LoggerMemory
 from protocols.s99.records import RecordType
 from runtime import clock
 from stations import rows as event_rows
@@ -20,7 +21,6 @@ from stations.state import state_at
 
 ALARM = "changes-missed"
 
-_UNCHECKED = "unchecked_snapshots"
 _SNAPSHOTS = (RecordType.SNAPSHOT, RecordType.SNAPSHOT_AT_RESET)
 _ONE_SNAPSHOT = 5 * clock.SECOND
 _SCAN_LAG = clock.SECOND
@@ -30,48 +30,44 @@ _CHECKED_A_TURN = 4
 _MOST_NAMED = 12
 
 
-def note_snapshot(logger: Source, time: int) -> None:
-    if logger.station_id is None:
-        return
-    unchecked = logger.memory.setdefault(_UNCHECKED, [])
-    if not any(abs(time - first) <= _ONE_SNAPSHOT for first in unchecked[-4:]):
-        logger.memory[_UNCHECKED] = [*unchecked, time][-_MOST_UNCHECKED:]
+def note_snapshot(logger: Source, memory: LoggerMemory, time: int) -> None:
+    unchecked = memory.unchecked_snapshots
+    if logger.station_id and not any(abs(time - each) <= _ONE_SNAPSHOT for each in unchecked[-4:]):
+        memory.unchecked_snapshots = [*unchecked, time][-_MOST_UNCHECKED:]
 
 
-def check_snapshots_again(logger: Source, since: int) -> None:
+def check_snapshots_again(logger: Source, memory: LoggerMemory, since: int) -> None:
     """Late records have filled a gap, and may be the very changes that were reported missed."""
     for time in _reports(logger).filter(begins__gte=since).values_list("begins", flat=True):
-        note_snapshot(logger, time)
+        note_snapshot(logger, memory, time)
 
 
 def check_snapshots() -> None:
-    waiting = loggers().filter(station__isnull=False, memory__has_key=_UNCHECKED)
+    waiting = loggers().filter(station__isnull=False, memory__has_key="unchecked_snapshots")
     # A logger that is still being drained comes first: this check holds its station's lock.
     draining = Parcel.objects.filter(set_aside="").values("source")
-    waiting = waiting.exclude(pk__in=draining).filter(
-        station__behind_since=None, station__rejudging=None
-    )
+    waiting = waiting.exclude(pk__in=draining)
     positions = dict(Progress.objects.values_list("station", "position"))
-    for logger in waiting:
+    for logger in waiting.filter(station__behind_since=None, station__rejudging=None):
         passed = positions.get(logger.station_id or 0, 0)
-        if min(logger.memory[_UNCHECKED], default=passed) + _ONE_SNAPSHOT < passed:
+        earliest = min(LoggerMemory.of(logger).unchecked_snapshots, default=passed)
+        if logger.station and earliest + _ONE_SNAPSHOT < passed:
+            history_of(logger.station).era_at(earliest).wiring  # noqa: B018 (slow, so not locked)
             _check_some(logger, passed)
 
 
 def _check_some(logger: Source, passed: int) -> None:
-    with remembering(logger) as logger:
-        unchecked = sorted(logger.memory.pop(_UNCHECKED, []))
+    with remembering(logger) as (logger, memory):
+        unchecked = sorted(memory.unchecked_snapshots)
         ready = [time for time in unchecked if time + _ONE_SNAPSHOT < passed][:_CHECKED_A_TURN]
-        if rest := unchecked[len(ready) :]:
-            logger.memory[_UNCHECKED] = rest
+        memory.unchecked_snapshots = unchecked[len(ready) :]
         for time in ready:
-            if logger.station:
+            # What was known before its first record came from imported logs.
+            if logger.station and time > (memory.first or time):
                 _report(logger, time, _missed(logger.station, logger, time))
 
 
 def _missed(station: Station, logger: Source, time: int) -> dict[str, Value]:
-    if time <= logger.memory.get("first", time):
-        return {}  # What was known before its first record came from imported logs.
     history = history_of(station)
     known = {name: state.value for name, state in state_at(station, time - 1).items()}
     found: dict[str, tuple[Value, int]] = {}

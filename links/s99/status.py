@@ -1,6 +1,7 @@
 """How each logger and network fares, as far as the user may see."""
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
@@ -13,9 +14,9 @@ from alarms.judge.horizon import SILENT_AFTER
 from links.models import Link, Parcel
 from links.s99.breaks import breaks_in, place_of
 from links.s99.loggers import loggers_for, zone_of
+from links.s99.memory import LoggerMemory
 from links.s99.models import Network
 from protocols.s99.bodies import Counter as PacketCounter
-from protocols.s99.clocks import LoggerClock
 from protocols.s99.records import RECORD_SIZE
 from protocols.s99.ring import Break
 from runtime import clock
@@ -50,14 +51,18 @@ class LoggerStatus:
         return "behind" if self.logger.lag > _BEHIND else "live"
 
     @property
-    def clock_error(self) -> int:
-        """How fast a wild clock is. Zero while its stamps are believed."""
-        return -LoggerClock.restore(self.logger.memory.get("clock", {})).offset
+    def memory(self) -> LoggerMemory:
+        return LoggerMemory.of(self.logger)
 
     @property
-    def drift(self) -> dict[str, int]:
+    def clock_error(self) -> int:
+        """How fast a wild clock is. Zero while its stamps are believed."""
+        return -self.memory.clock.offset
+
+    @property
+    def drift(self) -> Mapping[str, Any]:
         """`ms` fast when it was read at `time`; empty if it never was."""
-        return dict(self.logger.memory.get("drift", {}))
+        return self.memory.drift or {}
 
     @property
     def drifting(self) -> bool:
@@ -66,7 +71,7 @@ class LoggerStatus:
     @property
     def said(self) -> dict[str, Any]:
         """The newest diagnostic record of each kind."""
-        return {key.replace(" ", "_"): v for key, v in self.logger.memory.get("said", {}).items()}
+        return {key.replace(" ", "_"): v for key, v in self.memory.said.items()}
 
     @property
     def counters(self) -> dict[str, int]:
@@ -80,12 +85,12 @@ class LoggerStatus:
 
     @property
     def outputs(self) -> dict[str, bool]:
-        states = self.logger.memory.get("outputs", {}).get("states", {})
+        states = self.memory.outputs["states"] if self.memory.outputs else {}
         return {number: states[number] for number in sorted(states, key=int)}
 
     @property
     def faults(self) -> list[str]:
-        conditions = self.logger.memory.get("conditions", {}).values()
+        conditions = self.memory.conditions.values()
         return [each["text"] for each in conditions if each["stands"]]
 
 

@@ -16,7 +16,6 @@ def watch_loggers() -> None:
     outcomes.give_up_on_commands()
     backlog.close_summaries()
     breaks.watch_rings()
-    snapshots.check_snapshots()
 
 
 @every(2, queue="watch")
@@ -27,6 +26,11 @@ def run_jobs() -> None:
 @every(2, queue="watch")
 def drive_outputs() -> None:
     outputs.drive_outputs()
+
+
+@every(2, queue="watch")
+def check_snapshots() -> None:
+    snapshots.check_snapshots()
 
 
 @every(3600)

@@ -12,7 +12,7 @@ from typing import Any
 
 from django.apps import apps
 from django.conf import settings
-from django.db import connection, transaction
+from django.db import Error, connection, transaction
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 
@@ -47,17 +47,25 @@ def kept_backups() -> list[Path]:
     return sorted(conf.backup_dir().glob("cmu-????????T??????Z.zip"), reverse=True)
 
 
-def take_scheduled_backup() -> None:
+def take_scheduled_backup() -> bool:
     try:
         take_backup(default_path())
         for old in kept_backups()[conf.backups_kept() :]:
             old.unlink()
-    except (OSError, BackupError) as error:
+    except (OSError, Error, BackupError) as error:
         _log.exception("The scheduled backup failed")
-        text = f"The scheduled backup failed: {error}"
-        raise_alarm(None, _FAILED, "backup", begins=clock.now(), text=text, category="system")
-    else:
-        clear_alarm(None, _FAILED, "backup", ends=clock.now())
+        _report(f"The scheduled backup failed, and will be tried again in an hour: {error}")
+        return False
+    clear_alarm(None, _FAILED, "backup", ends=clock.now())
+    return True
+
+
+def report_interruption() -> None:
+    _report("The scheduled backup was stopped before it had finished, and is being taken again.")
+
+
+def _report(text: str) -> None:
+    raise_alarm(None, _FAILED, "backup", begins=clock.now(), text=text, category="system")
 
 
 def _write_members(backup: zipfile.ZipFile) -> dict[str, Any]:

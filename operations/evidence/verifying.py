@@ -10,7 +10,7 @@ from django.utils.crypto import constant_time_compare
 from operations.evidence.chain import FINGERPRINT_BYTES, GENESIS, fingerprint, link, text_hash
 from operations.evidence.sealing import sign
 from operations.models import Archive, Seal
-from operations.retention.archiving import read_archive
+from operations.retention.files import read_archive
 from operations.retention.packing import ArchiveError
 from operations.stored import Stored, fetch
 from runtime import clock

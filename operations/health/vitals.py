@@ -8,6 +8,7 @@ from django.conf import settings
 from django.db import connection
 from django.db.models import Max, Min
 
+from alarms.judge.horizon import SILENT_AFTER
 from links.gateway.service import this_host
 from links.models import Gateway, Parcel
 from notify.outbox import oldest_due
@@ -17,7 +18,7 @@ from stations.models import Station
 
 FORGET_AFTER = clock.DAY
 """A host that has been gone this long is taken to have been retired."""
-_WORKER_LIMITS_S = {"ingest": 30, "notify": 60, "default": 600}
+_WORKER_LIMITS_S = {"ingest": 30, "watch": 30, "notify": 60, "default": 600}
 
 
 class Vital(NamedTuple):
@@ -53,7 +54,9 @@ def _ingest_lag(now: int) -> Vital:
         Parcel.objects.filter(set_aside="").order_by("pk").values_list("received_at", flat=True)
     )
     timer = Station.objects.filter(wake_at__gt=0).aggregate(t=Min("wake_at"))["t"]
-    lag = max(_seconds(now, parcel.first()), _seconds(now, timer))
+    heard = Station.objects.filter(wake_at=0, sources__heard_at__gt=now - SILENT_AFTER)
+    unread = heard.aggregate(t=Min("behind_since"))["t"]
+    lag = max(_seconds(now, then) for then in (parcel.first(), timer, unread))
     return Vital("ingest-lag", "inbox", lag, 30, "seconds", "Longest wait for the rules")
 
 

@@ -4,27 +4,23 @@ An archive always ends at one of the judge's checkpoints, so that the rules and 
 times never need the events that have gone.
 """
 
-from hashlib import sha256
-
 from alarms.judge import unjudged_from
 from alarms.models import Checkpoint
-from operations import conf
 from operations.evidence.sealing import seal
-from operations.files import drafted
 from operations.models import Archive
-from operations.retention.packing import ArchiveError, Contents, pack_archive, unpack_archive
+from operations.retention.files import read_archive, write_archive
+from operations.retention.packing import Contents
+from operations.retention.strays import LEAST_SPAN, archive_strays
 from operations.stored import fetch, put_back
 from runtime import clock
 from stations.history import history_of
-from stations.models import Event, Keyframe, Source, Station
+from stations.models import Event, Keyframe, Station
 from stations.rows import in_order
 from stations.state import Panel, state_at
 from stations.store import locked
 
-_CHECKPOINTS_A_FILE = 25
-"""Some 50,000 events: a few days of a station, and a moment's work to load or to delete."""
-_LEAST_SPAN = 7 * clock.DAY
-"""Wait until this much is overdue, so as not to make a small file every day."""
+_CHECKPOINTS_A_FILE = 10
+"""Some 20,000 events: a day or two of a station, and a moment's work to load or to delete."""
 _EVENTS_A_KEYFRAME = 2000
 LOADED_FOR = 30 * clock.DAY
 
@@ -37,35 +33,29 @@ def apply_retention(before: int) -> list[Archive]:
     for station in Station.objects.all():
         while archive := _archive_some(station, before):
             made.append(archive)
+    while archive := archive_strays(before):
+        made.append(archive)
     return made
-
-
-def read_archive(archive: Archive) -> Contents:
-    path = conf.archive_dir() / archive.filename
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise ArchiveError(f"cannot read {path}: {error.strerror}") from None
-    if sha256(content).hexdigest() != archive.sha256:
-        raise ArchiveError(f"{path} has been changed or damaged")
-    return unpack_archive(content)
 
 
 def load(archive: Archive) -> None:
     """Bring its events back for `LOADED_FOR`. They are replayed, but not judged again."""
-    about, events = read_archive(archive)
-    with locked(archive.station_id) as station:
+    contents = read_archive(archive)
+    keyframes = _keyframes(_station_of(archive), contents)
+    with locked(_station_of(archive).pk) as station:
         archive.refresh_from_db()
         if archive.loaded_until is None:
-            put_back(station, events)
-            _make_keyframes(station, archive, Contents(about, events))
+            put_back(station, contents.events)
+            unknown = Keyframe.objects.filter(station=station, time=archive.first)
+            unknown.filter(time__lt=archive.last).delete()
+            Keyframe.objects.bulk_create(keyframes, ignore_conflicts=True)
         archive.loaded_until = clock.now() + LOADED_FOR
         archive.save()
 
 
 def unload(archive: Archive) -> None:
     ids = [event.id for event in read_archive(archive).events]
-    with locked(archive.station_id) as station:
+    with locked(_station_of(archive).pk) as station:
         within = Event.objects.filter(station=station, time__range=(archive.first, archive.last))
         within.filter(pk__lte=max(ids, default=0)).delete()
         _forget_state(station, archive)
@@ -78,28 +68,13 @@ def _archive_some(station: Station, before: int) -> Archive | None:
     checkpoints = Checkpoint.objects.filter(station=station, time__gt=station.archived_to)
     overdue = checkpoints.filter(time__lt=before).order_by("time").values_list("time", flat=True)
     times = list(overdue[:_CHECKPOINTS_A_FILE])
-    if not times or (len(times) < _CHECKPOINTS_A_FILE and times[0] > before - _LEAST_SPAN):
+    if not times or (len(times) < _CHECKPOINTS_A_FILE and times[0] > before - LEAST_SPAN):
         return None
     seal(station)
     first, last = station.archived_to + 1, times[-1]
     leaving = Event.objects.filter(station=station, time__range=(first, last))
     events = fetch(leaving)
-    sources = Source.objects.filter(pk__in={event.source for event in events})
-    about = {
-        "station": station.code,
-        "sources": {source.pk: str(source) for source in sources},
-        "opening_state": state_at(station, first - 1),
-    }
-    content = pack_archive(about, events)
-    digest, day = sha256(content).hexdigest(), clock.to_iso(last)[:10]
-    archive = Archive(
-        station=station, first=first, last=last, events=len(events), sha256=digest,
-        filename=f"{station.code}-{day}-{digest[:12]}.cmuarchive",
-    )  # fmt: skip
-    with drafted(conf.archive_dir() / archive.filename) as draft:
-        draft.write_bytes(content)
-    if read_archive(archive).events != events:
-        raise ArchiveError(f"{archive} does not read back as it was written")
+    archive = write_archive(station, first, last, events, state_at(station, first - 1))
 
     with locked(station.pk) as station:
         rewinding = (unjudged := unjudged_from(station)) is not None and unjudged <= last + 1
@@ -123,8 +98,13 @@ def _forget_state(station: Station, archive: Archive) -> None:
     Keyframe.objects.bulk_create([Panel().keyframe(station, archive.first)], ignore_conflicts=True)
 
 
-def _make_keyframes(station: Station, archive: Archive, contents: Contents) -> None:
-    Keyframe.objects.filter(station=station, time=archive.first, time__lt=archive.last).delete()
+def _station_of(archive: Archive) -> Station:
+    if archive.station is None:
+        raise ValueError(f"{archive} is of unclaimed loggers")
+    return archive.station
+
+
+def _keyframes(station: Station, contents: Contents) -> list[Keyframe]:
     readings = history_of(station).readings(in_order([event.row for event in contents.events]))
     panel = Panel(contents.about["opening_state"])
     keyframes: list[Keyframe] = []
@@ -134,4 +114,4 @@ def _make_keyframes(station: Station, archive: Archive, contents: Contents) -> N
         ):
             keyframes.append(panel.keyframe(station, reading.time - 1))
         panel.apply([reading])
-    Keyframe.objects.bulk_create(keyframes, ignore_conflicts=True)
+    return keyframes

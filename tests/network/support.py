@@ -70,6 +70,7 @@ def work():
     """One turn of all that the workers do."""
     ingest_waiting()
     tasks.watch_loggers()
+    tasks.check_snapshots()
     tasks.run_jobs()
     tasks.drive_outputs()
 

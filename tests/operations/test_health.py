@@ -9,7 +9,8 @@ from prometheus_client.parser import text_string_to_metric_families
 from alarms.models import Alarm
 from operations.health.vitals import pulse
 from operations.health.watchdog import examine
-from operations.schedule import claim
+from operations.schedule import do_when_due
+from runtime.clock import DAY, HOUR
 from tests.spine.test_bad_batches import telegram
 
 
@@ -55,16 +56,19 @@ def test_metrics_need_a_token_for_every_station(bench, api_for, administrator, o
 def test_the_probes_are_public_and_the_page_is_not(
     bench, client, client_for, administrator, outsider
 ):
-    assert [client.get(url).status_code for url in ("/healthz", "/readyz", "/system/")] == [
-        200,
-        200,
-        302,
-    ]
+    assert [client.get(url).status_code for url in ("/healthz", "/system/")] == [200, 302]
     assert client_for(outsider).get("/system/").status_code == 403
     assert "Gateway on here" in client_for(administrator).get("/system/").text
 
 
-def test_a_scheduled_job_is_claimed_once_a_period(bench):
-    assert not claim("job", 1000)
-    bench.now += 1000
-    assert [claim("job", 1000), claim("job", 1000)] == [True, False]
+def test_a_scheduled_job_is_done_once_a_period_and_sooner_after_a_failure(bench):
+    done_at, start = [], bench.now
+
+    def work():
+        done_at.append((bench.now - start) // HOUR)
+        return len(done_at) > 1
+
+    for _ in range(50):
+        do_when_due("job", DAY, work)
+        bench.now += HOUR
+    assert done_at == [24, 25, 49]

@@ -68,7 +68,7 @@ def test_recent_events_stay(history):
 
 
 def test_a_damaged_archive_is_refused_and_shown_by_verify(history):
-    [archive] = apply_retention(history.now + 30 * clock.DAY)
+    archive, *_ = apply_retention(history.now + 30 * clock.DAY)
     (conf.archive_dir() / archive.filename).write_bytes(b"other")
     with pytest.raises(CommandError, match="changed or damaged"):
         call_command("load_archive", *PERIOD)

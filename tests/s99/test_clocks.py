@@ -44,8 +44,57 @@ def test_reading_the_clock_corrects_it_at_once():
     assert live([-HOUR, -HOUR, 0], clock)[0] == [0, 0, 0]
 
 
-def test_a_small_step_back_keeps_the_order():
-    assert live([20_000, 0, 0, 0])[0] == [20_000, 10_001, 2, 0]
+def test_a_small_step_back_keeps_durations_and_then_comes_round():
+    misses, clock = live([20_000] + [0] * 102)
+    assert (misses[:3], misses[-1], clock.offset) == ([20_000, 20_000, 19_800], 0, 0)
+
+
+@pytest.mark.parametrize("step", [-3000, -8000, 8000])
+def test_a_setting_that_the_logger_reports_is_eased_though_stamps_run_forwards(step):
+    clock = LoggerClock()
+    clock.place([Stamped(1, NOON, NOON)])
+    setting = Stamped(2, NOON + 10_000 + step, NOON + 10_000)
+    assert clock.place([setting], settings=[0]) == [NOON + 10_000]
+
+
+def test_a_record_that_the_line_delayed_keeps_its_stamp():
+    clock = LoggerClock()
+    clock.place([Stamped(1, NOON, NOON)])
+    assert clock.place([Stamped(2, NOON + 10_000, NOON + 16_000)]) == [NOON + 10_000]
+
+
+def restarted(error, first_serial=900, announced=True):
+    clock = LoggerClock()
+    clock.place([Stamped(first_serial, NOON, NOON)])
+    first = Stamped(0, NOON + 5000 + error, NOON + 5000)
+    return clock, clock.place([first], restart=0 if announced else None)
+
+
+@pytest.mark.parametrize("first_serial", [900, 0x9000])
+@pytest.mark.parametrize("error", [-20_000, -10 * MINUTE, -200 * DAY])
+def test_a_restart_with_a_slow_clock_is_filed_now(error, first_serial):
+    clock, times = restarted(error, first_serial)
+    assert (times, clock.offset) == ([NOON + 5000], -error if error < -MINUTE else 0)
+
+
+def test_an_unannounced_restart_is_found_by_its_steady_lag():
+    clock, _ = restarted(-DAY, announced=False)
+    for serial in (1, 2):
+        now = NOON + 5000 + serial * MINUTE
+        times = clock.place([Stamped(serial, now - DAY, now)])
+    assert (times, clock.offset) == ([now], DAY)
+
+
+def test_a_restart_is_taken_back_if_the_old_numbers_go_on():
+    clock, _ = restarted(-DAY)
+    assert clock.place([Stamped(901, NOON + 9000, NOON + 9000)]) == [NOON + 9000]
+    assert clock.offset == 0
+
+
+def test_a_restart_is_taken_back_if_its_records_outrun_time():
+    clock, _ = restarted(-DAY)
+    old = [Stamped(n, NOON - DAY + n * HOUR, NOON + 6000) for n in (1, 2, 3)]
+    assert (clock.place(old), clock.offset) == ([each.stamp for each in old], 0)
 
 
 def test_a_burst_from_the_future_keeps_its_durations():
