@@ -21,7 +21,7 @@ class Edition(NamedTuple):
 
 
 def editions_of(station: Station) -> list[Edition]:
-    """Oldest first. Whoever changes the answer must call `stations.store.reread`."""
+    """Oldest first. Whoever changes the answer must call `reread` or `change_rules`."""
     history, versions = history_of(station), list(versions_for(station))
     times = {era.holds_from for era in history.eras} | {version.holds_from for version in versions}
     return [

@@ -14,6 +14,7 @@ from links.models import Parcel
 from links.registry import protocols
 from links.set_aside import set_aside
 from protocols.s99.records import RecordType
+from protocols.sentence import Sentence
 from runtime import clock, statements
 from runtime.statements import ids_of
 from stations.history import forget_history, history_of
@@ -74,7 +75,11 @@ def take_past(station_id: int, turn: Turn) -> bool:
     except _OUTAGE:
         raise
     except Exception as error:
-        _report_failure(station, f"The past of {station} cannot be judged again", error)
+        text = Sentence(
+            "The past of {station} cannot be judged again, as its rules failed: {error}",
+            {"station": str(station), "error": repr(error)},
+        )
+        _report_failure(station, text)
         return False
 
 
@@ -254,12 +259,15 @@ def _judge_safely(station: Station, sources: Sequence[Source], hearing: Hearing)
         station.changed, station.reread_from, station.judged_by, station.settled_to = before
         rejudge(station, END_OF_TIME)  # a mark that only a step which succeeds removes
         station.wake_at = hearing.now + _RULES_RETRY
-        _report_failure(station, f"No alarms are being raised for {station}", error)
+        text = Sentence(
+            "No alarms are being raised for {station}, as its rules failed: {error}",
+            {"station": str(station), "error": repr(error)},
+        )
+        _report_failure(station, text)
         return False
 
 
-def _report_failure(station: Station, effect: str, error: Exception) -> None:
-    _log.exception("%s", effect)
+def _report_failure(station: Station, text: Sentence) -> None:
+    _log.exception("%s", text)
     now = _failed_at[station.pk] = clock.now()
-    text = f"{effect}, as its rules failed: {error!r}"
     raise_alarm(station, RULES_STOPPED, station.code, begins=now, text=text, category="system")

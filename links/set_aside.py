@@ -4,6 +4,7 @@ from django.db import transaction
 
 from alarms.ledger import clear_alarm, raise_alarm
 from links.models import Parcel
+from protocols.sentence import Sentence
 from runtime import clock
 from stations.models import Source, Station
 
@@ -13,9 +14,10 @@ _ALARM = "batch-set-aside"
 def set_aside(station: Station | None, source: Source, parcel: Parcel, error: Exception) -> None:
     parcel.set_aside = repr(error)[:500]
     parcel.save(update_fields=["set_aside"])
-    text = (
-        f"A batch from {source} could not be read and was set aside: {parcel.set_aside}. "
-        "Once the cause is mended, run `cmu retry_parcels`."
+    text = Sentence(
+        "A batch from {gear} could not be read and was set aside: {error}. "
+        "Once the cause is mended, run `cmu retry_parcels`.",
+        {"gear": str(source), "error": parcel.set_aside},
     )
     raise_alarm(station, _ALARM, str(source), begins=clock.now(), text=text, category="system")
 

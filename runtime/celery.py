@@ -1,5 +1,7 @@
 """Celery, set up to carry wake-ups and nothing that matters."""
 
+import ssl
+
 from celery import Celery
 from django.conf import settings
 
@@ -21,6 +23,9 @@ app.conf.update(
     worker_hijack_root_logger=False,
     worker_enable_remote_control=False,
 )
+if settings.REDIS_URL.startswith("rediss://"):
+    # Left alone, kombu accepts any certificate. `?ssl_ca_certs=FILE` names a private authority.
+    app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True}
 
 
 def enlist_tasks() -> None:

@@ -60,10 +60,6 @@ class Station(models.Model):
         return self.code
 
     @property
-    def rejudge_from(self) -> int | None:
-        return self.changed[0][0] if self.changed else None
-
-    @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
 

@@ -22,14 +22,15 @@ from stations.spans import Span
 from stations.store import locked, rejudge
 
 _FEW_EVENTS = 50
+_IDENTITY = ("rule", "gear", "begins")
 
 
 class _Step(NamedTuple):
     after: int
     """Nothing had changed up to here."""
     saved: Saved
-    ended: list[Finding]
-    standing: list[Finding]
+    found: list[Finding]
+    remembered: list[Finding]
 
 
 def leave_to_the_past(station: Station, changed: Sequence[Span]) -> None:
@@ -79,8 +80,8 @@ def judge_past(station_id: int, *, wait: bool = True) -> bool:
             return False
         run = Run.resume(station, rules, start)
         run.read(rows, until, blackouts_of(sources, gaps_of(sources, after, until)))
-        saved, ended = run.save(station), [f for f in run.found() if f.ends is not None]
-        step = _Step(max(after, job.spans[0][0] - 1), saved, ended, run.engine.standing())
+        sound_to = max(after, job.spans[0][0] - 1)
+        step = _Step(sound_to, run.save(station), run.found(), run.engine.remembered())
         rules.let_go(after, until)
 
     with locked(station_id) as held:
@@ -114,24 +115,28 @@ def _write(station: Station, job: Rejudging, step: _Step, imported: int) -> None
     def is_open(judged_at: int, *times: int | None) -> bool:
         return judged_at > station.settled_to or settled.is_near(job.changed, *times)
 
-    ended = [f for f in step.ended if is_open(f.at, f.begins, f.ends)]
-    ledger.record(station, ended, until, imported)
-    found = {finding.identity for finding in [*step.ended, *step.standing]}
+    in_settled_days = until <= station.settled_to
+    as_before = _replace(step.saved, any_rules=in_settled_days)
+    ended = {f.identity: f for f in [*step.found, *step.remembered] if f.ends is not None}
+    found = {*ended, *(finding.identity for finding in step.remembered)}
+    if as_before and not in_settled_days:
+        # The alarms of these know more, since they may have joined an incident later.
+        for finding in step.remembered:
+            ended.pop(finding.identity, None)
+    news = [f for f in ended.values() if is_open(f.at, f.begins, f.ends)]
+    ledger.record(station, news, until, imported)
     judged = station.alarms.filter(
         origin=Alarm.Origin.RULE, withdrawn_at=None, judged_at__range=(step.after + 1, until)
     )
     if disproved := [
-        alarm.pk
-        for alarm in judged.only("station", "rule", "gear", "begins", "judged_at")
-        if (alarm.rule, alarm.gear, alarm.begins) not in found
-        and is_open(alarm.judged_at, alarm.begins)
+        pk
+        for pk, judged_at, *identity in judged.values_list("pk", "judged_at", *_IDENTITY)
+        if tuple(identity) not in found and is_open(judged_at, identity[2])
     ]:
         Alarm.objects.filter(pk__in=disproved).update(doubtful=True)
         settled.withdraw_disproved(station, until)
 
-    in_settled_days = until <= station.settled_to
-    as_before = _replace(step.saved, any_rules=in_settled_days)
-    standing = [f for f in step.standing if is_open(f.at, f.begins)]
+    standing = [f for f in step.remembered if f.ends is None and is_open(f.at, f.begins)]
     unread = spans.after(job.spans, until)
     if (
         not as_before
@@ -162,7 +167,7 @@ def _are_recorded(station: Station, standing: Collection[Finding], time: int) ->
     """Whether each has an alarm that stood at `time`, as it has unless the past changed twice."""
     alarms = station.alarms.filter(begins__in={f.begins for f in standing}, withdrawn_at=None)
     stood = alarms.exclude(ends__isnull=False, judged_at__lte=time)
-    return {f.identity for f in standing} <= set(stood.values_list("rule", "gear", "begins"))
+    return {f.identity for f in standing} <= set(stood.values_list(*_IDENTITY))
 
 
 def _hand_over(station: Station, job: Rejudging, after: int) -> None:

@@ -65,12 +65,13 @@ def judge(station: Station, sources: Sequence[Source], hearing: Hearing) -> bool
         Keyframe.objects.bulk_create([s.keyframe for s in saved], ignore_conflicts=True)
     rules.let_go(began, until)
 
-    findings = [finding for finding in run.found() if finding.at > station.settled_to]
     settling = progress.next_doubt is not None and progress.next_doubt <= until
+    findings = [finding for finding in run.found() if finding.at > station.settled_to]
     if upgrading:
         settled.take_over(station, run.engine.standing())
     if settling or rewound or upgrading:
-        findings += run.engine.standing()
+        remembered = run.engine.remembered()
+        findings += [f for f in remembered if f.ends is None or f.at > station.settled_to]
     ledger.record(station, _not_overtaken(station, findings), until, imported_to(sources))
     if settling:
         progress.next_doubt = settled.withdraw_disproved(station, until)

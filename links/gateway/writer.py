@@ -11,6 +11,7 @@ from django.db import Error, connection, transaction
 from alarms.ledger import raise_alarm
 from links.models import Connection, Gateway, Link, LinkHealth
 from links.tasks import ingest
+from protocols.sentence import Sentence
 from runtime import clock
 from stations.models import Source, new_edition
 
@@ -63,9 +64,10 @@ class Writer:
     def report_outage(self, began: int, error: str) -> None:
         """No alarm could be written while it lasted."""
         now, cause = clock.now(), error.partition("\n")[0][:200] or "it was locked, or too slow"
-        text = (
-            f"For {(now - began) // clock.SECOND} s the database took nothing ({cause}). No alarm "
-            "could be raised, and nothing was acknowledged, so the loggers kept their records."
+        text = Sentence(
+            "For {seconds} s the database took nothing ({cause}). No alarm could be raised, and "
+            "nothing was acknowledged, so the loggers kept their records.",
+            {"seconds": str((now - began) // clock.SECOND), "cause": cause},
         )
         try:
             raise_alarm(

@@ -9,6 +9,7 @@ from alarms.ledger import clear_alarm, raise_alarm
 from alarms.models import Alarm
 from alarms.signals import Change, Step
 from links.models import Parcel
+from protocols.sentence import Sentence
 from runtime import clock
 from stations.models import Station
 from stations.store import locked
@@ -26,7 +27,10 @@ def open_summary(station: Station | None, changes: Sequence[Change]) -> None:
         if alarm.late and alarm.confirmed and not alarm.imported and Step.CONFIRMED in steps
     ]
     if station and late:
-        text = f"A backlog is arriving from {station}, and its alarms are marked late."
+        text = Sentence(
+            "A backlog is arriving from {station}, and its alarms are marked late.",
+            {"station": str(station)},
+        )
         raise_alarm(
             station, ALARM, station.code, begins=min(late), text=text, category="network",
             confirmed=False,
@@ -60,13 +64,15 @@ def _close(summary: Alarm, station: Station) -> None:
         first=Min("begins"),
         last=Max("begins"),
     )
-    text = f"The alarms of a backlog from {station} were all disproved."
+    figures = {"station": str(station)}
+    text = Sentence("The alarms of a backlog from {station} were all disproved.", figures)
     if found["all"]:
         first, last = (clock.to_datetime(found[end], station.zone) for end in ("first", "last"))
-        text = (
-            f"Late alarms from {station}, {first:%d/%m/%Y %H:%M} to {last:%d/%m/%Y %H:%M}: "
-            f"{found['all']} in all, {found['serious']} confirmed, "
-            f"{found['standing']} still standing."
+        figures |= {name: str(found[name]) for name in ("all", "serious", "standing")}
+        text = Sentence(
+            "Late alarms from {station}, {first} to {last}: "
+            "{all} in all, {serious} confirmed, {standing} still standing.",
+            figures | {"first": f"{first:%d/%m/%Y %H:%M}", "last": f"{last:%d/%m/%Y %H:%M}"},
         )
     raise_alarm(
         station, ALARM, station.code, begins=summary.begins, text=text, category="network",

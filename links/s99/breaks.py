@@ -12,6 +12,7 @@ from links.s99.memory import LoggerMemory
 from links.s99.models import Network
 from links.s99.options import direction_of
 from protocols.s99.ring import DIRECTION_A, DIRECTION_B, Break, Carrier, Reach, find_breaks
+from protocols.sentence import Sentence
 from runtime import clock
 from stations.models import Source
 
@@ -42,6 +43,11 @@ def _cut_off(ring: Sequence[int], members: Mapping[int, Source]) -> set[int]:
 
 
 def place_of(found: Break, members: Sequence[Source]) -> str:
+    vague = "somewhere " if len(found.spans) > 1 else ""
+    return vague + "between {after} and {before}".format_map(_ends_of(found, members))
+
+
+def _ends_of(found: Break, members: Sequence[Source]) -> dict[str, str]:
     stations = {int(each.address): each.station for each in members}
 
     def name(id: int | None) -> str:
@@ -49,8 +55,7 @@ def place_of(found: Break, members: Sequence[Source]) -> str:
             return "the head end"
         return f"{station.code} (logger {id})" if (station := stations.get(id)) else f"logger {id}"
 
-    vague = "somewhere " if len(found.spans) > 1 else ""
-    return f"{vague}between {name(found.after)} and {name(found.before)}"
+    return {"after": name(found.after), "before": name(found.before)}
 
 
 def watch_rings() -> None:
@@ -58,13 +63,18 @@ def watch_rings() -> None:
     for network in Network.objects.exclude(ring=[]):
         for found in breaks_in(network):
             gear = f"{network} {found.after or 'head'}-{found.before or 'head'}"
-            place = place_of(found, list(loggers(network.name)))
-            broken[gear] = f"Ring {network} is broken {place}."
+            figures = {"ring": str(network), **_ends_of(found, list(loggers(network.name)))}
+            broken[gear] = (
+                Sentence("Ring {ring} is broken somewhere between {after} and {before}.", figures)
+                if len(found.spans) > 1
+                else Sentence("Ring {ring} is broken between {after} and {before}.", figures)
+            )
     for alarm in Alarm.objects.filter(station=None, rule=ALARM, ends=None):
         if alarm.gear not in broken:
             clear_alarm(None, ALARM, alarm.gear, ends=now)
         elif not alarm.confirmed and now - alarm.begins >= _CONFIRMED_AFTER:
-            raise_alarm(None, ALARM, alarm.gear, begins=now, text=alarm.text, category="network")
+            text = broken[alarm.gear]
+            raise_alarm(None, ALARM, alarm.gear, begins=now, text=text, category="network")
         broken.pop(alarm.gear, None)
     for gear, text in broken.items():
         raise_alarm(None, ALARM, gear, begins=now, text=text, category="network", confirmed=False)

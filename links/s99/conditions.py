@@ -3,6 +3,7 @@
 from alarms.ledger import LATE_AFTER, clear_alarm, raise_alarm
 from links.s99.memory import LoggerMemory
 from protocols.s99.clocks import WILD_MS
+from protocols.sentence import Sentence
 from runtime import clock
 from stations.models import Source, Station
 
@@ -18,7 +19,9 @@ class Conditions:
         self._station, self._logger = station, logger
         self._known, self._clock = memory.conditions, memory.clock
 
-    def begins(self, rule: str, gear: str, time: int, text: str, confirmed: bool = False) -> None:
+    def begins(
+        self, rule: str, gear: str, time: int, text: Sentence, confirmed: bool = False
+    ) -> None:
         if self._station is None:
             return
         known = self._known.get(key := f"{rule} {gear}")
@@ -43,7 +46,9 @@ class Conditions:
         if len(over) > _MOST_REMEMBERED:
             del self._known[min(over, key=lambda key: self._known[key]["time"])]
 
-    def happened(self, rule: str, gear: str, time: int, text: str, confirmed: bool = False) -> None:
+    def happened(
+        self, rule: str, gear: str, time: int, text: Sentence, confirmed: bool = False
+    ) -> None:
         if self._station:
             self._raise(rule, gear, time, text, confirmed, ends=time)
 
@@ -62,8 +67,11 @@ class Conditions:
         if offset and (step := clock.STEADY.held_step()) and abs(offset + step) <= WILD_MS:
             return  # it keeps the time that this host's clock has been put to, and may be right
         if offset:
-            error = f"{duration(abs(offset))} {'slow' if offset > 0 else 'fast'}"
-            text = f"The clock of {gear} is {error}. Its events are filed by the CMU's clock."
+            text = Sentence(
+                "The clock of {gear} is {amount} {unit} {way}. "
+                "Its events are filed by the CMU's clock.",
+                {"gear": gear, "way": "slow" if offset > 0 else "fast", **duration(abs(offset))},
+            )
             self.begins(rule, gear, now, text, confirmed=True)
         elif self.standing(rule):
             self.ends(rule, gear, max(now, self._known[f"{rule} {gear}"]["time"]))
@@ -73,10 +81,17 @@ class Conditions:
         if not known["confirmed"] and time - known["time"] >= CONFIRMED_AFTER:
             known["confirmed"] = True
             rule, gear = key.split(" ", 1)
-            self._raise(rule, gear, known["time"], known["text"], confirmed=True)
+            text = known["text"] if isinstance(known["text"], str) else Sentence(*known["text"])
+            self._raise(rule, gear, known["time"], text, confirmed=True)
 
     def _raise(
-        self, rule: str, gear: str, time: int, text: str, confirmed: bool, ends: int | None = None
+        self,
+        rule: str,
+        gear: str,
+        time: int,
+        text: str | Sentence,
+        confirmed: bool,
+        ends: int | None = None,
     ) -> None:
         raise_alarm(
             self._station, rule, gear, begins=time, ends=ends, text=text, category="network",
@@ -84,8 +99,8 @@ class Conditions:
         )  # fmt: skip
 
 
-def duration(ms: int) -> str:
+def duration(ms: int) -> dict[str, str]:
     for unit, name in ((clock.DAY, "days"), (clock.HOUR, "hours"), (clock.MINUTE, "minutes")):
         if ms >= 2 * unit:
-            return f"{round(ms / unit)} {name}"
-    return f"{round(ms / clock.SECOND)} seconds"
+            return {"amount": str(round(ms / unit)), "unit": name}
+    return {"amount": str(round(ms / clock.SECOND)), "unit": "seconds"}

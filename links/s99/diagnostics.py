@@ -10,6 +10,7 @@ from links.s99.snapshots import note_snapshot
 from protocols.s99 import bodies
 from protocols.s99.packed_time import TICKS_PER_SECOND
 from protocols.s99.records import FULL_SCALE_COUNT, RecordType
+from protocols.sentence import Sentence
 from runtime import clock
 from stations.history import history_of
 from stations.meaning import Channels, data_bytes
@@ -25,6 +26,22 @@ _CHATTERING = "relay-chattering"
 _FAILURES_OF = {0x04: 0x02, 0x08: 0x06}
 """For each counter of packets received, the counter of those that failed."""
 _FEWEST_FAILURES, _FAILING_SHARE = 10, 0.05
+_MISMATCHES = {
+    (True, False): Sentence(
+        "The station file does not match {gear}: "
+        "it scans {inputs} inputs, and the file wires input {last}."
+    ),
+    (False, True): Sentence(
+        "The station file does not match {gear}: "
+        "its analog channels are off, and the file wires some."
+    ),
+    (True, True): Sentence(
+        "The station file does not match {gear}: "
+        "it scans {inputs} inputs, and the file wires input {last}; "
+        "its analog channels are off, and the file wires some."
+    ),
+}
+"""By whether the logger scans too few inputs, and whether its analog channels are off."""
 
 
 def read_diagnostics(
@@ -60,7 +77,9 @@ class _Reader:
                     self._restarted(time)
             case bodies.ChatterOn(channel):
                 name = self._input(time, channel)
-                text = f"{name} is chattering. Until it settles its state is unknown."
+                text = Sentence(
+                    "{gear} is chattering. Until it settles its state is unknown.", {"gear": name}
+                )
                 self._conditions.begins(_CHATTERING, name, time, text)
             case bodies.ChatterOff(channel):
                 self._conditions.ends(_CHATTERING, self._input(time, channel), time)
@@ -75,7 +94,8 @@ class _Reader:
             case bodies.AnalogFault():
                 self._analog_fault(time, body)
             case bodies.DigitalFault(code):
-                text = f"Fault sequence {code:06X} was reported by {self._name}."
+                figures = {"code": f"{code:06X}", "gear": self._name}
+                text = Sentence("Fault sequence {code} was reported by {gear}.", figures)
                 self._conditions.happened("logger-fault", self._name, time, text, confirmed=True)
             case bodies.TimeDifference(chip_ahead, ticks):
                 ms = ticks * 1000 // TICKS_PER_SECOND
@@ -100,13 +120,14 @@ class _Reader:
         for name in self._conditions.standing(_CHATTERING):
             self._conditions.ends(_CHATTERING, name, time)
         if time > (self._memory.first or time) + clock.SECOND:
-            text = f"There was a restart of {self._name}."
+            text = Sentence("There was a restart of {gear}.", {"gear": self._name})
             self._conditions.happened("logger-restarted", self._name, time, text)
 
     def _temperature(self, time: int, degrees: int) -> None:
         self._remember("temperature", time, degrees=degrees)
         if degrees >= HOT:
-            text = f"The temperature of {self._name} has reached {degrees} °C."
+            figures = {"gear": self._name, "degrees": str(degrees)}
+            text = Sentence("The temperature of {gear} has reached {degrees} °C.", figures)
             self._conditions.begins("logger-hot", self._name, time, text)
         elif degrees <= COOL_AGAIN:
             self._conditions.ends("logger-hot", self._name, time)
@@ -117,17 +138,19 @@ class _Reader:
         if carrier:
             self._conditions.ends("modem-carrier-lost", gear, time)
         else:
-            self._conditions.begins("modem-carrier-lost", gear, time, f"No carrier at {gear}.")
+            figures = {"direction": DIRECTION_NAMES[port], "logger": self._name}
+            text = Sentence("No carrier at modem {direction} of {logger}.", figures)
+            self._conditions.begins("modem-carrier-lost", gear, time, text)
 
     def _configuration(self, time: int, told: bodies.Configuration) -> None:
         self._remember("configuration", time, **asdict(told))
-        channels, faults = self._channels(time), []
-        if told.digital_inputs and (last := max(channels.digital, default=0)) > told.digital_inputs:
-            faults.append(f"it scans {told.digital_inputs} inputs, and the file wires input {last}")
-        if channels.analog and not told.analog_enabled:
-            faults.append("its analog channels are off, and the file wires some")
-        if faults:
-            text = f"The station file does not match {self._name}: {'; '.join(faults)}."
+        channels = self._channels(time)
+        last = max(channels.digital, default=0)
+        too_few = 0 < told.digital_inputs < last
+        analog_off = bool(channels.analog) and not told.analog_enabled
+        if mismatch := _MISMATCHES.get((too_few, analog_off)):
+            figures = {"gear": self._name, "inputs": str(told.digital_inputs), "last": str(last)}
+            text = Sentence(mismatch.wording, figures)
             self._conditions.begins("logger-configuration", self._name, time, text, confirmed=True)
         else:
             self._conditions.ends("logger-configuration", self._name, time)
@@ -139,8 +162,15 @@ class _Reader:
             return
         if failures["count"] >= max(_FEWEST_FAILURES, _FAILING_SHARE * counter.count):
             gear = f"direction {counter.name[-1]} of {self._name}"
-            text = (
-                f"{failures['count']} packets failed and {counter.count} were received in {gear}."
+            text = Sentence(
+                "{failed} packets failed and {received} were received "
+                "in direction {direction} of {logger}.",
+                {
+                    "failed": str(failures["count"]),
+                    "received": str(counter.count),
+                    "direction": counter.name[-1],
+                    "logger": self._name,
+                },
             )
             self._conditions.happened("line-errors", gear, time, text)
 
@@ -152,5 +182,6 @@ class _Reader:
             gear = f"analog channel {fault.channel} of {self._name}"
             level = f"{fault.count / FULL_SCALE_COUNT:.0%} of full scale"
         side = "above" if fault.too_high else "below"
-        text = f"{gear} went {side} the limit set in the logger, to {level}."
+        figures = {"gear": gear, "side": side, "level": level}
+        text = Sentence("{gear} went {side} the limit set in the logger, to {level}.", figures)
         self._conditions.happened("analog-limit", gear, time, text)

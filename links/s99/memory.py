@@ -18,7 +18,8 @@ class Repeat(TypedDict):
 class Condition(TypedDict):
     stands: bool
     time: int
-    text: NotRequired[str]
+    text: NotRequired[Any]
+    """A `Sentence` as JSON, or plain text from the first release."""
     confirmed: NotRequired[bool]
 
 

@@ -7,6 +7,7 @@ from alarms.ledger import clear_alarm, raise_alarm
 from alarms.models import Alarm
 from links.hearing import current_hearing
 from links.models import Link, Parcel
+from protocols.sentence import Sentence
 from stations.models import Source
 
 ALARM = "logger-silent"
@@ -25,7 +26,10 @@ def watch_for_silence() -> None:
             clear_alarm(alarm.station, ALARM, alarm.gear, ends=hearing.now)
     for source in silent.values():
         if source.heard_at and hearing.waited(source.heard_at) > SILENT_AFTER:
-            text = f"Nothing has been heard from {source}, which should speak once a minute."
+            text = Sentence(
+                "Nothing has been heard from {gear}, which should speak once a minute.",
+                {"gear": str(source)},
+            )
             raise_alarm(
                 source.station, ALARM, str(source), begins=source.heard_at, text=text,
                 category="network",
@@ -42,5 +46,5 @@ def watch_links() -> None:
             clear_alarm(None, LINK_ALARM, alarm.gear, ends=hearing.now)
     for name, last in silent.items():
         if hearing.waited(last) > SILENT_AFTER:
-            text = f"Nothing has been heard on link {name}."
+            text = Sentence("Nothing has been heard on link {link}.", {"link": name})
             raise_alarm(None, LINK_ALARM, name, begins=last, text=text, category="network")

@@ -12,6 +12,7 @@ from links.models import Parcel
 from links.s99.loggers import loggers, remembering
 from links.s99.memory import LoggerMemory
 from protocols.s99.records import RecordType
+from protocols.sentence import Sentence
 from runtime import clock
 from stations import rows as event_rows
 from stations.history import history_of
@@ -90,12 +91,16 @@ def _report(logger: Source, time: int, missed: dict[str, Value]) -> None:
             withdraw_alarm(disproved)
         return
     named = [f"{name} {'up' if value else 'down'}" for name, value in missed.items()]
-    more = f" and {len(named) - _MOST_NAMED} more" if len(named) > _MOST_NAMED else ""
-    text = f"A snapshot from {logger} shows changes that never arrived: "
+    figures = {"gear": str(logger), "changes": ", ".join(named[:_MOST_NAMED])}
+    text = Sentence("A snapshot from {gear} shows changes that never arrived: {changes}.", figures)
+    if len(named) > _MOST_NAMED:
+        text = Sentence(
+            "A snapshot from {gear} shows changes that never arrived: {changes} and {more} more.",
+            figures | {"more": str(len(named) - _MOST_NAMED)},
+        )
     raise_alarm(
         logger.station, ALARM, str(logger), begins=time, ends=time, category="network",
-        text=f"{text}{', '.join(named[:_MOST_NAMED])}{more}.", confirmed=False,
-        late=time < clock.now() - LATE_AFTER,
+        text=text, confirmed=False, late=time < clock.now() - LATE_AFTER,
     )  # fmt: skip
 
 

@@ -22,6 +22,7 @@ from operations.backups import format as backup_format
 from operations.backups.format import FORMAT, MANIFEST, SECRET_KEY, BackupError
 from operations.files import drafted
 from operations.models import Archive
+from protocols.sentence import Sentence
 from runtime import clock
 
 _FAILED = "backup-failed"
@@ -54,17 +55,17 @@ def take_scheduled_backup() -> bool:
             old.unlink()
     except (OSError, Error, BackupError) as error:
         _log.exception("The scheduled backup failed")
-        _report(f"The scheduled backup failed, and will be tried again in an hour: {error}")
+        _report(Sentence("The scheduled backup failed: {error}", {"error": str(error)}))
         return False
     clear_alarm(None, _FAILED, "backup", ends=clock.now())
     return True
 
 
 def report_interruption() -> None:
-    _report("The scheduled backup was stopped before it had finished, and is being taken again.")
+    _report(Sentence("The scheduled backup was cut short, and is being taken again.", {}))
 
 
-def _report(text: str) -> None:
+def _report(text: Sentence) -> None:
     raise_alarm(None, _FAILED, "backup", begins=clock.now(), text=text, category="system")
 
 

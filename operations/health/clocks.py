@@ -13,6 +13,7 @@ from links.s99.conditions import CLOCK_WRONG, duration
 from links.s99.loggers import loggers
 from links.s99.memory import LoggerMemory
 from protocols.s99.clocks import WILD_MS
+from protocols.sentence import Sentence
 from runtime import clock
 
 ALARM = "cmu-clock-wrong"
@@ -27,11 +28,11 @@ def watch_clock() -> None:
         accept_step("the loggers")
         return
     gear = f"clock of {this_host()}"
+    standing = Alarm.objects.filter(station=None, rule=ALARM, gear=gear, ends=None)
     if text := _stepped(step) or _against_the_database() or _against_the_loggers():
-        text = f"The {gear} {text}"
-        if not Alarm.objects.filter(rule=ALARM, gear=gear, ends=None, text=text).exists():
+        if not standing.filter(text=str(text)).exists():
             raise_alarm(None, ALARM, gear, begins=clock.now(), text=text, category="system")
-    elif Alarm.objects.filter(station=None, rule=ALARM, gear=gear, ends=None).exists():
+    elif standing.exists():
         clear_alarm(None, ALARM, gear, ends=clock.now())
 
 
@@ -41,34 +42,43 @@ def accept_step(on_the_word_of: str) -> None:
     audit.record(None, "clock.stepped", target=this_host(), ms=step, accepted_by=on_the_word_of)
 
 
-def _stepped(step: int) -> str:
+def _stepped(step: int) -> Sentence | None:
     if not step:
-        return ""
-    return (
-        f"has been put {'forward' if step > 0 else 'back'} by {duration(abs(step))}. The CMU keeps "
-        "the time that it had. Put the clock right or, if it is right now, run `cmu accept_clock`."
+        return None
+    return Sentence(
+        "The clock of {host} has jumped, and is {amount} {unit} {way} by the time that the CMU "
+        "keeps. Put it right or, if it is right now, run `cmu accept_clock`.",
+        _figures(fast_by=step),
     )
 
 
-def _against_the_database() -> str:
+def _against_the_database() -> Sentence | None:
     if connection.vendor != "postgresql":
-        return ""
+        return None
     with connection.cursor() as cursor:
         before = clock.now()
         cursor.execute("SELECT clock_timestamp()")
         theirs, after = clock.from_datetime(cursor.fetchone()[0]), clock.now()
     if before - _HOSTS_MAY_DIFFER <= theirs <= after + _HOSTS_MAY_DIFFER:
-        return ""
-    side = "ahead of" if before > theirs else "behind"
-    return f"is {duration(abs(before - theirs))} {side} the database server's."
+        return None
+    return Sentence(
+        "The clock of {host} is {amount} {unit} {way} by the database server's.",
+        _figures(fast_by=before - theirs),
+    )
 
 
-def _against_the_loggers() -> str:
-    if Alarm.objects.filter(rule=CLOCK_WRONG, ends=None).count() < _ENOUGH_LOGGERS:
-        return ""
-    if not (slow := _slow_by_the_loggers(at_least=_ENOUGH_LOGGERS)):
-        return ""
-    return f"is {duration(abs(slow))} {'slow' if slow > 0 else 'fast'}, if most loggers are right."
+def _against_the_loggers() -> Sentence | None:
+    blamed = Alarm.objects.filter(rule=CLOCK_WRONG, ends=None).count()
+    if blamed < _ENOUGH_LOGGERS or not (slow := _slow_by_the_loggers(_ENOUGH_LOGGERS)):
+        return None
+    return Sentence(
+        "The clock of {host} is {amount} {unit} {way}, if most loggers are right.",
+        _figures(fast_by=-slow),
+    )
+
+
+def _figures(fast_by: int) -> dict[str, str]:
+    return {"host": this_host(), "way": "fast" if fast_by > 0 else "slow", **duration(abs(fast_by))}
 
 
 def _slow_by_the_loggers(at_least: int) -> int:

@@ -14,6 +14,7 @@ from stations.models import Station
 _NAMES = {
     "ingest-lag": ("cmu_ingest_lag_seconds", "How long the oldest work for the rules has waited"),
     "outbox-stuck": ("cmu_outbox_lag_seconds", "How long the oldest message due has waited"),
+    "provider-failing": ("cmu_provider_failing_seconds", "How long a provider has taken nothing"),
     "worker-dead": ("cmu_worker_idle_seconds", "Time since a worker last took a task"),
     "gateway-dead": ("cmu_gateway_silent_seconds", "Time since a gateway last wrote"),
     "replica-lag": ("cmu_replica_lag_seconds", "How far the standby database is behind"),

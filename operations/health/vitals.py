@@ -11,6 +11,7 @@ from django.db.models import Max, Min
 from alarms.judge.horizon import SILENT_AFTER
 from links.gateway.service import this_host
 from links.models import Gateway, Parcel
+from notify.outages import failing
 from notify.outbox import oldest_due
 from operations.models import Pulse
 from runtime import clock
@@ -30,6 +31,7 @@ class Vital(NamedTuple):
     """Above this it is a fault."""
     unit: str
     meaning: str
+    reason: str = ""
 
     @property
     def failing(self) -> bool:
@@ -42,7 +44,14 @@ def pulse(queue: str) -> None:
 
 def take_vitals() -> list[Vital]:
     now = clock.now()
-    return [_ingest_lag(now), _outbox_lag(now), *_parts(now), *_replicas(), _disk()]
+    return [
+        _ingest_lag(now),
+        _outbox_lag(now),
+        *_providers(now),
+        *_parts(now),
+        *_replicas(),
+        _disk(),
+    ]
 
 
 def _seconds(now: int, then: int | None) -> float:
@@ -63,6 +72,12 @@ def _ingest_lag(now: int) -> Vital:
 def _outbox_lag(now: int) -> Vital:
     lag = _seconds(now, oldest_due())
     return Vital("outbox-stuck", "outbox", lag, 120, "seconds", "Longest wait of a message")
+
+
+def _providers(now: int) -> Iterator[Vital]:
+    for provider, since, reason in failing():
+        lasted = _seconds(now, since)
+        yield Vital("provider-failing", provider, lasted, 60, "seconds", "Time failing", reason)
 
 
 def _parts(now: int) -> Iterator[Vital]:

@@ -9,13 +9,14 @@ from django.db import Error, connection
 from alarms.ledger import clear_alarm, raise_alarm
 from alarms.models import Alarm
 from links.gateway.service import this_host
-from operations.health.vitals import take_vitals
+from operations.health.vitals import Vital, take_vitals
+from protocols.sentence import Sentence
 from runtime import clock
 
 _EVERY_S = 5
 _WATCHED = (
     "ingest-lag", "outbox-stuck", "worker-dead", "gateway-dead", "replica-lag", "replica-missing",
-    "disk-filling",
+    "disk-filling", "provider-failing",
 )  # fmt: skip
 
 _log = logging.getLogger(__name__)
@@ -37,8 +38,18 @@ def examine(watching_for: float) -> None:
             clear_alarm(None, name, subject, ends=now)
     for vital in vitals.values():
         if vital.failing and (vital.unit != "seconds" or watching_for > vital.limit):
-            text = f"{vital.meaning} ({vital.subject}): {vital.value:.0f} {vital.unit}"
+            text = _sentence(vital)
             raise_alarm(None, vital.name, vital.subject, begins=now, text=text, category="system")
+
+
+def _sentence(vital: Vital) -> Sentence:
+    figures = {"gear": vital.subject, "value": f"{vital.value:.0f}", "unit": vital.unit}
+    if vital.reason:
+        return Sentence(
+            "Messages cannot be sent by {gear}: {reason}. See Notification, and send a test.",
+            {"gear": vital.subject, "reason": vital.reason},
+        )
+    return Sentence("{meaning} ({gear}): {value} {unit}", figures | {"meaning": vital.meaning})
 
 
 def _watch() -> None:

@@ -88,7 +88,7 @@ def test_a_snapshot_that_agrees_or_is_just_ahead_reports_nothing(bench):
 
 
 def test_a_new_loggers_first_snapshot_is_not_compared_with_imported_logs(bench, station):
-    log = Source.objects.create(protocol="file", address="XKR", station=station, live=False)
+    log = Source.objects.create(protocol="file", address="XKR", station=station, kind="imported")
     with locked(station.pk) as held:
         store_readings(held, log, [Reading(bench.now - 86_400_000, "DOOR", True, True)])
     bench.say(ALL_DOWN)

@@ -7,6 +7,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from alarms.models import Alarm
+from notify.models import Outage
 from operations.health.vitals import pulse
 from operations.health.watchdog import examine
 from operations.schedule import do_when_due
@@ -35,6 +36,16 @@ def test_stalled_parts_are_alarmed_until_they_work_again(bench):
     assert standing() == ["gateway-dead", "ingest-lag", "worker-dead"]
     bench.wait(1)
     pulse("ingest")
+    assert standing() == []
+
+
+def test_a_provider_that_has_failed_for_a_minute_is_an_alarm(bench):
+    failed = {"last_tried": bench.now, "reason": "could not connect"}
+    Outage.objects.create(lane="modem", since=bench.now - 5000, **failed)
+    Outage.objects.create(lane="sms", since=bench.now - 61_000, **failed)
+    assert standing() == ["provider-failing"]
+    assert "SMS gateway: could not connect" in Alarm.objects.get().text
+    Outage.objects.all().delete()
     assert standing() == []
 
 

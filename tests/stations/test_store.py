@@ -30,7 +30,9 @@ def test_named_inputs_come_back_as_they_went_in_and_only_once(db):
         Reading(4, "A", None),
     ]
     with locked(load_station(FILE).pk) as station:
-        source = Source.objects.create(protocol="file", address="x", station=station, live=False)
+        source = Source.objects.create(
+            protocol="file", address="x", station=station, kind="imported"
+        )
         assert [
             len(store_readings(station, source, some)) for some in (readings[:3], readings)
         ] == [3, 2]
