@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 from alarms.language.checker import Checker
 from alarms.language.reader import read_source
+from alarms.language.reserved import is_reserved
 from alarms.language.syntax import Place, Rule, RuleError, Terms
 from alarms.yard.parts import Yard
-from alarms.yard.traits import TRAITS
 from stations.plan import Plan
 
 MAX_CHARACTERS = 8000
@@ -35,8 +35,7 @@ class Rulebook:
         checker = Checker(rule, self.terms, Yard(plan) if plan else None)
         with suppress(RuleError):  # its gear has gone; give the terms met so far
             checker.check()
-        used = checker.terms_used().items()
-        return [(*key, term.text) for key, term in used if key not in rule.terms]
+        return [(*key, term.text) for key, term in checker.terms_used().items()]
 
     def read(self, source: str, version: str = "") -> Rule:
         """Parse a user's text: one rule, and any terms of its own. Raises `RuleError`."""
@@ -54,6 +53,6 @@ class Rulebook:
     ) -> None:
         """Raise `RuleError` unless `rule` makes sense at a station or, with no plan, at any."""
         for (kind, name), (term, _) in rule.terms.items():
-            if (kind, name) in self.terms or name in (*TRAITS.get(kind, ()), "up", "down"):
+            if is_reserved(kind, name):
                 raise RuleError(term.place, f"“{name}” has a meaning already; choose another name")
         Checker(rule, self.terms, Yard(plan) if plan else None, other_inputs).check()

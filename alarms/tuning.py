@@ -24,6 +24,8 @@ from stations.plan import Plan
 
 Path = tuple[str, ...]
 _NOWHERE = Place(1, 1)
+_IGNORED = {("track-failure", "margin")}
+"""Settings that a station file may give, and the rule has no need of."""
 _SWITCH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -87,6 +89,8 @@ def _setting_problem(
     general = ["enabled", "class", "confirm-after"]
     key = key.replace("_", "-")
     concerned = [rule for rule in rules if key in rule.settings or key in general]
+    if not concerned and any((rule.name, key) in _IGNORED for rule in rules):
+        return ""
     if not concerned:
         known = sorted({*general, *(name for rule in rules for name in rule.settings)})
         return f"no such setting; there are {', '.join(known)}"

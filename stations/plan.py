@@ -86,7 +86,9 @@ class PointEnd:
 @dataclass(frozen=True, kw_only=True)
 class Point(Gear):
     NOUN = "point"
-    ROLES = ("NWKR", "RWKR", "NWR", "RWR", "EWNR", "WWNR", "WLR", "WSR", "SCR")
+    ROLES = (
+        "NWKR", "RWKR", "NWR", "RWR", "EWNR", "WWNR", "WLR", "WSR", "SCR", "NCR", "RCR", "WJR",
+    )  # fmt: skip
 
     ends: tuple[PointEnd, ...] = ()
 
@@ -97,7 +99,7 @@ class Signal(Gear):
     ROLES = (
         "RECR", "HECR", "HHECR", "DECR", "HR", "HHR", "DR", "GNR", "UCR", "ASR", "UYR1", "UYR2",
         "JSLR", "NJPR", "UECR", "UHR", "OVSR", "OVJSLR", "OVNJPR", "OVCR", "COJR", "AMKR", "ULR",
-        "EUUYNR", "IBPR", "IBSR", "IBRR",
+        "EUUYNR", "TSR", "IBPR", "IBSR", "IBRR",
     )  # fmt: skip
 
     kind: str | None = None

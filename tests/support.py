@@ -12,6 +12,7 @@ from runtime.ports import reserved_port
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
+PRACTICE = ROOT / "tests" / "practice"
 
 _ports = ExitStack()
 atexit.register(_ports.close)

@@ -1,4 +1,4 @@
-"""The built-in rules, in the files beside this one: the 60 of S 99 Annexure B7, and two more."""
+"""The built-in rules, in the files beside this one: the 60 of S 99 Annexure B7, and others."""
 
 from dataclasses import replace
 from functools import cache
@@ -9,7 +9,7 @@ from alarms.language.reader import read_source
 from alarms.language.syntax import Rule
 from alarms.rulebook import Rulebook
 
-_FILES = ("terms", "maintenance", "safety", "operations")
+_FILES = ("terms", "more-terms", "maintenance", "safety", "operations", "beyond-b7")
 
 
 @cache

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from alarms.engine.circuit import Element, Wires, condition_in
+from alarms.engine.circuit import ALWAYS, NEVER, Element, Wires, condition_in
 from alarms.engine.findings import Finding
+from alarms.engine.stories import FIGURES, Scene, duration, told
 from alarms.language.syntax import Quantity, Rule
+from alarms.yard.train_words import StoryFigure
 from protocols.sentence import PLACEHOLDER, Sentence
 
 if TYPE_CHECKING:
@@ -27,10 +29,15 @@ class Watch:
     confirm_after: int | None
     figures: Mapping[str, Quantity]
     evidence: tuple[str, ...]
+    shown: Mapping[str, StoryFigure]
+    """What its text and story need to be told of the yard."""
 
 
 class Annunciator(Element):
-    """Its memory: the earliest that the next finding may begin, and a count for this minute."""
+    """Its memory: the earliest that the next finding may begin, and a count for this minute.
+
+    Its second operand is the events at which a standing finding's story may have more to tell.
+    """
 
     __slots__ = ("condition", "rule", "watch", "when")
 
@@ -41,17 +48,21 @@ class Annunciator(Element):
         self.rule = self.watch.rule
 
     def triggers(self) -> tuple[Iterable[int], ...]:
-        return ((*self.when, self.condition ^ 1),)
+        return (*self.when, self.condition ^ 1), self.groups[1]
 
     def step(self, board: "Board") -> None:
         key, register = self.watch.key, board.register
         if key not in register.standing:
             if not board.any_of(self.when) or register.is_off(self.rule.name):
+                board.blockers[self.cell + 1] = NEVER
                 return
             if not self._raise(board):
                 return
         finding, holds = register.standing[key], board.wires[self.condition]
         wait = self.watch.confirm_after
+        board.blockers[self.cell + 1] = ALWAYS
+        if self.watch.shown and (holds is False or board.any_of(self.groups[1])):
+            finding = self._retell(board, finding, board.now if holds is False else None)
         if holds is False:
             _, minute, count = board.memory.get(self.cell) or (0, 0, 0)
             board.memory[self.cell] = [max(board.now, finding.begins + 1), minute, count]
@@ -76,23 +87,54 @@ class Annunciator(Element):
             reason = f"it raised over {MAX_RAISED_A_MINUTE} alarms in a minute on {watch.gear}"
             board.register.switch_off(rule.name, reason, board.now, board.at)
             return False
-        inputs = watch.evidence or board.circuit.inputs_behind(self.cell)
+        inputs = watch.evidence or board.circuit.inputs_behind(self.cell) or board.dropped_together
         values = (f"{v:g}" for name in inputs if (v := board.measured.get(name)) is not None)
-        words = {**watch.figures, "gear": watch.gear, "value": next(values, "?")}
-        places = PLACEHOLDER.findall(rule.text)
-        sentence = Sentence(rule.text, {place: str(words.get(place, "?")) for place in places})
+        begins = max(board.began(self.when), earliest)
+        words = self._figures(board, begins, None)
+        if (value := next(values, None)) is not None:
+            words["value"] = value
+        places = PLACEHOLDER.findall(f"{rule.text} {rule.hindi[1]}")
+        sentence = Sentence(rule.text, {place: words.get(place, "?") for place in places})
         finding = Finding(
             rule=rule.name,
             gear=watch.gear,
-            begins=max(board.began(self.when), earliest),
+            begins=begins,
             confirmed=watch.confirm_after == 0,
             at=board.at,
             category=rule.category,
             title=rule.title,
             text=str(sentence)[:300],
             sentence=sentence,
+            story=told(rule.story, words),
             rule_version=rule.version,
             inputs=tuple(inputs[:MAX_EVIDENCE]),
         )
         board.register.put(watch.key, finding)
         return True
+
+    def _retell(self, board: "Board", finding: Finding, ends: int | None) -> Finding:
+        words = self._figures(board, finding.begins, ends)
+        for line in finding.story:
+            for name, value in line.figures.items():
+                if name not in words or not (
+                    name in self.watch.shown and self.watch.shown[name].grows
+                ):
+                    words[name] = value
+        story = told(self.rule.story, words)
+        if story != finding.story:
+            finding = replace(finding, story=story, at=board.at)
+            board.register.put(self.watch.key, finding)
+        return finding
+
+    def _figures(self, board: "Board", begins: int, ends: int | None) -> dict[str, str]:
+        watch = self.watch
+        words = {name: str(value) for name, value in watch.figures.items()} | {"gear": watch.gear}
+        if ends is not None and ends > begins and "lasted" in watch.shown:
+            words["lasted"] = duration(ends - begins)
+        if board.picture:
+            scene = Scene(watch.gear, begins, board.picture, board.dropped_together)
+            for name, figure in FIGURES.get(self.rule.kind, {}).items():
+                wanted = name in watch.shown and (ends is None or watch.shown[name].grows)
+                if wanted and (value := figure(scene)) is not None:
+                    words[name] = value
+        return words

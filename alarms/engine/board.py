@@ -3,12 +3,15 @@
 import logging
 from heapq import heapify, heappop, heappush
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from alarms.engine.annunciator import Annunciator
 from alarms.engine.circuit import ALWAYS, EDGE, Circuit, Wires
 from alarms.engine.findings import Register
 from stations.readings import Value
+
+if TYPE_CHECKING:
+    from alarms.engine.trains.picture import Picture
 
 _log = logging.getLogger(__name__)
 _CELLS = {"1": (True, False, False, False), "0": (False, True, False, False), "?": (None,) * 4}
@@ -29,6 +32,10 @@ class Board:
         self.deadlines: dict[int, int] = {}
         self.backdated: dict[int, int] = {}
         """When the condition behind a wire began, for wires that a delay made true in this step."""
+        self.picture: Picture | None = None
+        """The yard and its trains, on the board that follows them."""
+        self.dropped_together: list[str] = []
+        """The inputs that last did."""
         self._timers: list[tuple[int, int]] = []
         self._woken: list[int] = []
         self._edges: list[int] = []

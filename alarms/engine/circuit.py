@@ -22,6 +22,10 @@ Wires = tuple[int, ...]
 
 ALWAYS, NEVER = 0, 1
 EDGE = 2
+BOUNCE = 50
+"""A drop shorter than this is a contact bouncing."""
+DROPPED_TOGETHER = "(inputs dropped together)"
+"""An input of the guard's own, which is up while many have."""
 
 _Shared = TypeVar("_Shared", bound=Hashable)
 
@@ -97,6 +101,25 @@ class Gauge(Terminal):
         return value > self.limit if self.above else value < self.limit
 
 
+class Belief(Element):
+    """What the train follower holds of `track`, compared with a limit; a plain truth is above 0.
+
+    For a signal's words, `other` is the track on its other side. `inputs` are what it rests on.
+    """
+
+    __slots__ = ("above", "at_rest", "inputs", "limit", "other", "track", "word")
+
+    def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
+        super().__init__(cell, groups, figures)
+        self.word: str = figures[0]
+        self.track: str = figures[1]
+        self.other: str = figures[2]
+        self.inputs: tuple[str, ...] = figures[3]
+        self.above: bool = figures[4]
+        self.limit: float = figures[5]
+        self.at_rest = self.limit < 0 if self.above else self.limit > 0
+
+
 class Circuit:
     """`keys` name the elements by what they mean, so that state can move to another circuit."""
 
@@ -107,10 +130,13 @@ class Circuit:
         self.cells = dict(zip(keys, numbers[::4], strict=True))
         self.relays = {e.input: e.cell for e in elements if type(e) is Terminal}
         self.gauges: dict[str, list[Gauge]] = {}
+        self.beliefs: dict[str, list[Belief]] = {}
         wakes, readers = defaultdict(list), defaultdict(list)
         for element in elements:
             if isinstance(element, Gauge):
                 self.gauges.setdefault(element.input, []).append(element)
+            elif isinstance(element, Belief):
+                self.beliefs.setdefault(element.track, []).append(element)
             for port, wires in enumerate(element.triggers()):
                 for wire in wires:
                     wakes[wire & ~EDGE].append(numbers[element.cell + port])
@@ -144,5 +170,10 @@ class Circuit:
             for group in self.elements[reader >> 2].groups:
                 cells += (new := [c for c in map(cell_of, group) if c not in seen])
                 seen.update(new)
-        behind = (self.elements[cell >> 2] for cell in cells)
-        return list(dict.fromkeys(e.input for e in behind if isinstance(e, Terminal)))
+        names: list[str] = []
+        for element in (self.elements[cell >> 2] for cell in cells):
+            if isinstance(element, Belief):
+                names += element.inputs
+            elif isinstance(element, Terminal) and element.input != DROPPED_TOGETHER:
+                names.append(element.input)
+        return list(dict.fromkeys(names))

@@ -1,8 +1,8 @@
 """Draws a checked rule for one piece of gear."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
-from alarms.engine.circuit import EDGE, Element, Gauge, Terminal
+from alarms.engine.circuit import DROPPED_TOGETHER, EDGE, Belief, Element, Gauge, Terminal, Wires
 from alarms.engine.draft import FALSE, LEFT_OUT, NOTHING, TRUE, Draft, Drawn, lacking, negated
 from alarms.engine.logic import Since, Until
 from alarms.engine.timing import Burst, Followed, Held, Pulse, Recent, Tally, Unfollowed
@@ -20,10 +20,10 @@ from alarms.language.syntax import (
     State,
     Subject,
     Terms,
-    Unit,
 )
 from alarms.yard.parts import Part, Yard
 from alarms.yard.relations import relation
+from alarms.yard.train_words import MEASURE_UNITS, TRAIN_STATES
 from alarms.yard.traits import PROPERTIES, TRAITS
 
 MAX_SIZE = 100_000
@@ -50,6 +50,7 @@ class Compiler:
 
     def begin(self, rule: Rule) -> None:
         self._rule, self._size = rule, 0
+        self._own_terms = rule.terms
 
     def draw(self, part: Part, settings: Mapping[str, Quantity]) -> Drawn:
         """The rule's condition for `part`: plain FALSE if the rule does not concern it."""
@@ -58,6 +59,10 @@ class Compiler:
         if not where.wires and not where.left_out:
             return Drawn(lacks=where.lacks)
         return self._draft.both([where, self._draw(rule.when, part, part)])
+
+    def events(self, words: Iterable[str], part: Part) -> Wires:
+        """Whenever one of these shared words comes to hold of `part`."""
+        return tuple(wire for word in words for wire in self._shared(word, part).events)
 
     def evidence(self, part: Part) -> tuple[str, ...]:
         shown = [
@@ -82,23 +87,67 @@ class Compiler:
                 case Operation():
                     return self._operation(expression, part, owner)
                 case Comparison():
-                    limit = measure(expression.limit, Unit.NUMBER, lambda s: self._figure(s, owner))
-                    if not part.detail:
-                        return lacking(part.name)
-                    gauge = self._draft.add(Gauge, (), part.detail.input, expression.above, limit)
-                    return Drawn((gauge,))
+                    unit = MEASURE_UNITS[part.kind]
+                    limit = measure(expression.limit, unit, lambda s: self._figure(s, owner))
+                    return self._compared(part, expression.above, limit)
         except _NotStatedError as error:
             return lacking(str(error))
 
+    def _compared(self, part: Part, above: bool, limit: float) -> Drawn:
+        if part.kind != "relay":
+            gear, word = part.detail
+            return self._belief(word, gear, above, limit)
+        if not part.detail:
+            return lacking(part.name)
+        return Drawn((self._draft.add(Gauge, (), part.detail[0].input, above, limit),))
+
+    def _belief(self, word: str, part: Part, above: bool = True, limit: float = 0) -> Drawn:
+        """The words of a signal or a leg need the tracks on both sides of it."""
+        yard = self._yard
+        if part.kind == "track":
+            tracks, stated, key = [part.name], yard.gear(part).next, "next"
+        elif part.kind == "leg":
+            tracks, key = [part.detail[0].track, getattr(*part.detail)], "neighbour"
+            stated = tracks[1]
+        else:
+            rear, ahead = yard.gear(part).rear, yard.gear(part).ahead
+            tracks = [rear, ahead] if word == "approached" else [ahead, rear]
+            stated, key = rear and ahead, "ahead" if rear else "rear"
+        if not stated:
+            return lacking(f"“{key}” for {part}")
+        relays = [yard.track_relay(track) for track in tracks]
+        if missing := [relay.name for relay in relays if not relay.detail]:
+            return lacking(*missing)
+        inputs = tuple(relay.detail[0].input for relay in relays)
+        return Drawn(
+            (self._draft.add(Belief, (), word, tracks[0], tracks[-1], inputs, above, limit),)
+        )
+
     def _state(self, name: str, part: Part) -> Drawn:
+        own = self._own_terms.get((part.kind, name))
+        return self._term(own.meaning, part) if own else self._shared(name, part)
+
+    def _shared(self, name: str, part: Part) -> Drawn:
         if trait := TRAITS.get(part.kind, {}).get(name):
             return TRUE if trait(self._yard, part) else FALSE
         if part.kind == "relay" and name in ("up", "down"):
             if not part.detail:
                 return lacking(part.name)
-            cell = self._draft.add(Terminal, (), part.detail.input)
-            return Drawn((cell + (part.detail.inverted != (name == "down")),))
-        term, _ = self._rule.terms.get((part.kind, name)) or self._shared_terms[part.kind, name]
+            contacts = [self._draft.add(Terminal, (), r.input) + r.inverted for r in part.detail]
+            up = self._draft.both([Drawn((contact,)) for contact in contacts])
+            return up if name == "up" else negated(up)
+        if (part.kind, name) == ("station", "dropped-together"):
+            return Drawn((self._draft.add(Terminal, (), DROPPED_TOGETHER),))
+        if name in TRAIN_STATES.get(part.kind, ()):
+            return self._belief(name, part)
+        # A shared term means the same, whatever words a rule has defined for itself.
+        own, self._own_terms = self._own_terms, {}
+        try:
+            return self._term(self._shared_terms[part.kind, name].meaning, part)
+        finally:
+            self._own_terms = own
+
+    def _term(self, term: Expression, part: Part) -> Drawn:
         if (term, part) in self._drawn_terms:
             return self._drawn_terms[term, part]
         settings_read = self._settings_read

@@ -6,8 +6,19 @@ from hashlib import blake2b
 from sys import intern
 from typing import Any, NamedTuple
 
-from alarms.engine.circuit import ALWAYS, EDGE, Circuit, Element, Terminal, Wires, shared
+from alarms.engine.circuit import (
+    ALWAYS,
+    BOUNCE,
+    EDGE,
+    Belief,
+    Circuit,
+    Element,
+    Terminal,
+    Wires,
+    shared,
+)
 from alarms.engine.logic import And, Gate
+from alarms.engine.timing import Pulse
 
 
 class Drawn(NamedTuple):
@@ -123,18 +134,24 @@ class Draft:
         return self.add(And, [self._in_series(conditions)])
 
     def reading(self, inputs: Iterable[str]) -> set[int]:
-        """The wires that depend on any of `inputs`."""
+        """The wires that depend on any of `inputs`, or on the train follower."""
         names, wires = set(inputs), set[int]()
         for index, (kind, groups, figures) in enumerate(self._nodes):
-            if not all(map(wires.isdisjoint, groups)) or (
-                issubclass(kind, Terminal) and figures[0] in names
-            ):
+            read = kind is Belief or (issubclass(kind, Terminal) and figures[0] in names)
+            if read or not all(map(wires.isdisjoint, groups)):
                 wires.update(range(4 * index, 4 * index + 4))
         return wires
 
     def inputs_behind(self, cells: Iterable[int]) -> list[str]:
         nodes = (self._nodes[cell >> 2] for cell in self._behind(cells))
         return [node.figures[0] for node in nodes if issubclass(node.kind, Terminal)]
+
+    def inputs_timed_finely(self) -> list[str]:
+        """Those of which some rule asks whether they changed for less than a bounce."""
+        nodes = enumerate(self._nodes)
+        return self.inputs_behind(
+            4 * n for n, node in nodes if node.kind is Pulse and node.figures[0] < BOUNCE
+        )
 
     def _behind(self, cells: Iterable[int]) -> list[int]:
         """`cells` and all that they depend on, each straight after the last of its operands."""

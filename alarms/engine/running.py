@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from alarms.engine.board import Board
-from alarms.engine.circuit import Circuit
 from alarms.engine.findings import Register, failure_key
-from alarms.engine.power import PowerGuard
+from alarms.engine.following import FollowingBoard
+from alarms.engine.guard import Guard
 from alarms.engine.wiring import Wiring
 from stations.readings import Value
 
@@ -27,14 +27,11 @@ class RunningRules:
         was, self.latest[name] = self.latest.get(name), value
         if was is value and type(value) is bool:
             return  # as most of a snapshot is
-        if name in self._wiring.prompt.inputs:
-            self._prompt.take(name, value, stated)
         self._guard.take(time, name, value, stated, was)
 
     def advance(self, time: int) -> None:
         """Run the timers that are due by `time`, which is later than `clock`."""
         self.clock = time
-        self._prompt.advance(time)
         self._guard.advance(time)
 
     def is_blind_to(self, name: str) -> bool:
@@ -48,10 +45,7 @@ class RunningRules:
 
     def next_deadline(self) -> int | None:
         """When `advance` might next find something, if no reading comes first."""
-        if self.clock is None:
-            return None
-        deadlines = (self._prompt.next_deadline(), self._guard.next_deadline())
-        return min((deadline for deadline in deadlines if deadline is not None), default=None)
+        return None if self.clock is None else self._guard.next_deadline()
 
     def state(self) -> dict[str, Any]:
         state: dict[str, Any] = {
@@ -63,31 +57,40 @@ class RunningRules:
             state["wiring"] = self._wiring.fingerprint
             state["power"] = self._guard.saved()
             state["prompt"], state["guarded"] = _saved(self._prompt), _saved(self._guarded)
+            state["layout"] = self._wiring.layout_fingerprint
+            state["trains"] = self._guarded.saved_trains()
         return state
 
     def start(self, time: int) -> None:
-        self.clock = time
-        self._prompt = Board(self._wiring.prompt, self.register, time)
-        self._guarded = Board(self._wiring.guarded, self.register, time)
-        self._guard = PowerGuard(self._wiring, self._guarded, self.latest)
+        wiring, self.clock = self._wiring, time
+        self._prompt = Board(wiring.prompt, self.register, time)
+        self._guarded = FollowingBoard(wiring.guarded, self.register, time, "", wiring.layout)
+        self._guard = Guard(wiring, self._prompt, self._guarded, self.latest)
         self._switch_on(time)
 
     def _resume(self, state: Mapping[str, Any], clock: int) -> None:
-        same = state["wiring"] == self._wiring.fingerprint
-        self._prompt = self._restored(self._wiring.prompt, state, "prompt", same)
-        self._guarded = self._restored(self._wiring.guarded, state, "guarded", same)
-        self._guard = PowerGuard(self._wiring, self._guarded, self.latest)
-        self._guard.restore(state["power"])
+        wiring, register = self._wiring, self.register
+        same = state["wiring"] == wiring.fingerprint
+        prompt, guarded = (
+            (state[own]["now"], state[own]["levels"] if same else "")
+            for own in ("prompt", "guarded")
+        )
+        self._prompt = Board(wiring.prompt, register, *prompt)
+        self._guarded = FollowingBoard(wiring.guarded, register, *guarded, wiring.layout)
+        self._restore(self._prompt, state, "prompt", same)
+        self._restore(self._guarded, state, "guarded", same)
+        if state.get("layout") == wiring.layout_fingerprint:
+            self._guarded.resume(state["trains"])
+        self._guard = Guard(wiring, self._prompt, self._guarded, self.latest, state["power"])
         if not same:
-            self._guarded.reporting_at = clock
+            self._prompt.reporting_at = self._guarded.reporting_at = clock
             self._switch_on(clock)
 
-    def _restored(self, circuit: Circuit, state: Mapping[str, Any], own: str, same: bool) -> Board:
+    def _restore(self, board: Board, state: Mapping[str, Any], own: str, same: bool) -> None:
         saved = state[own]
-        board = Board(circuit, self.register, saved["now"], saved["levels"] if same else "")
         board.reporting_at = saved["reporting_at"]
         board.measured = dict(saved["measured"]) if same else {}
-        cells = circuit.cells
+        cells = board.circuit.cells
         # In new wiring a rule may have moved to the other circuit, with what it remembers.
         for source in [saved] if same else [state["prompt"], state["guarded"], saved]:
             board.memory.update(
@@ -96,7 +99,6 @@ class RunningRules:
             for key, deadline in source["deadlines"].items():
                 if key in cells:
                     board.start_timer(cells[key], deadline)
-        return board
 
     def _switch_on(self, clock: int) -> None:
         wiring, register = self._wiring, self.register
@@ -105,8 +107,7 @@ class RunningRules:
             register.end(key, clock, clock)
         for rule, error in wiring.refused.items():
             register.switch_off(rule, error.reason, clock, clock)
-        self._prompt.switch_on(self.latest)
-        self._guarded.switch_on(self._guard.seen_by_board())
+        self._guard.switch_on()
 
 
 def _saved(board: Board) -> dict[str, Any]:

@@ -5,14 +5,18 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from alarms.engine.annunciator import Annunciator, Watch
+from alarms.engine.circuit import DROPPED_TOGETHER
 from alarms.engine.compiler import Compiler
 from alarms.engine.draft import TRUE, Draft, digest
+from alarms.engine.together import back_contacts_of, resting_relays
+from alarms.engine.trains import Layout
 from alarms.language.checker import Checker
 from alarms.language.syntax import Quantity, Rule, RuleError
 from alarms.rulebook import Rulebook
 from alarms.tuning import tuning_for
 from alarms.yard.parts import Part, Yard
 from alarms.yard.relations import LAMPS, every_part
+from alarms.yard.train_words import STORY_FIGURES, story_figures
 from alarms.yard.traits import PROPERTIES
 from stations.plan import Plan, Relay
 
@@ -29,7 +33,7 @@ class Cover(NamedTuple):
 
 
 class Wiring:
-    """Two circuits: `guarded` for rules that a lost supply could mislead, `prompt` for the rest."""
+    """Two circuits: `guarded` for rules about tracks, lamps and trains, `prompt` for the rest."""
 
     def __init__(self, plan: Plan, rulebook: Rulebook) -> None:
         self.inputs = plan.inputs
@@ -38,7 +42,14 @@ class Wiring:
         self.refused: dict[str, RuleError] = {}
         """Rules that make no sense here, as when the gear that one names has been removed."""
         self.fed = _fed_relays(plan)
-        self.lost_below = {name: plan.supplies[name].nominal / 2 for name in self.fed}
+        self.lost_below = {
+            n: supply.nominal / 2 for n, supply in plan.supplies.items() if not supply.standby
+        }
+        self.resting, self.back_contacts = resting_relays(plan), back_contacts_of(plan)
+        self.channels = [
+            *([name for _, name in sorted(logger.digital.items())] for logger in plan.loggers),
+            list(plan.other_inputs),
+        ]
         self.unpowered = {r.input: r.inverted for relays in self.fed.values() for r in relays}
         """What each fed input reads when its relay drops."""
         self._draft = draft = Draft()
@@ -51,20 +62,28 @@ class Wiring:
                 cells[rule.name] = self._apply(rule)
             except RuleError as error:
                 self.refused[rule.name] = RuleError(error.place, error.reason)  # no traceback
-        misled = draft.reading(self.unpowered)
+        misled = draft.reading([*self.unpowered, DROPPED_TOGETHER])
         at_risk = {
-            c: key for own in cells.values() if misled & own.keys() for c, key in own.items()
+            c: key
+            for name, own in cells.items()
+            if misled & own.keys() or _tells_of_the_yard(rulebook.rules[name])
+            for c, key in own.items()
         }
         # An input on both circuits costs twice, so a rule joins the others that read its inputs.
-        shared = draft.reading(draft.inputs_behind(at_risk))
+        shared = draft.reading(draft.inputs_behind(at_risk)) | at_risk.keys()
         guarded = {
             c: key for own in cells.values() if shared & own.keys() for c, key in own.items()
         }
         prompt = {c: key for own in cells.values() for c, key in own.items() if c not in guarded}
         self.guarded, self.prompt = draft.circuit(guarded), draft.circuit(prompt)
+        self.unfiltered = frozenset(draft.inputs_timed_finely())
+        beliefs = (belief for own in self.guarded.beliefs.values() for belief in own)
+        self.layout = Layout(plan, [belief.track for belief in beliefs if belief.word == "speed"])
+        self.layout_fingerprint = digest((self.layout.sections, self.layout.points))
+        self.guarded.inputs |= self.layout.inputs
         versions = [(rule.name, rule.version, rule.source) for rule in rulebook.rules.values()]
         drawn = [(c.keys, [e.groups for e in c.elements]) for c in (self.guarded, self.prompt)]
-        self.fingerprint = digest((drawn, versions, plan.rules, self.fed))
+        self.fingerprint = digest((drawn, versions, plan.rules, self.fed, self.layout_fingerprint))
         del self._draft, self._compiler, self._yard  # large, and they would keep the plan alive
 
     def _apply(self, rule: Rule) -> dict[int, str]:
@@ -72,6 +91,8 @@ class Wiring:
         chosen = {name.text for name in rule.only}
         cells: dict[int, str] = {}
         coverage = []
+        shown = {name: f for name, f in story_figures(rule.kind).items() if name in _places(rule)}
+        retold_by = [figure.changes_when for figure in shown.values() if figure.changes_when]
         for part in every_part(self._yard, rule.kind):
             if chosen and part.name not in chosen:
                 continue
@@ -86,8 +107,9 @@ class Wiring:
                 key = digest((rule.name, part))
                 figures = {**self._properties(part), **tuning.settings}
                 evidence = self._compiler.evidence(part)
-                watch = Watch(key, rule, part.name, tuning.confirm_after, figures, evidence)
-                cells[self._draft.add(Annunciator, [drawn.wires], watch)] = key
+                watch = Watch(key, rule, part.name, tuning.confirm_after, figures, evidence, shown)
+                operands = [drawn.wires, self._compiler.events(retold_by, part)]
+                cells[self._draft.add(Annunciator, operands, watch)] = key
         self.coverage += coverage
         return cells
 
@@ -96,6 +118,15 @@ class Wiring:
             name: Quantity(known.size(self._yard, part) or 0, known.unit)
             for name, known in PROPERTIES.get(part.kind, {}).items()
         }
+
+
+def _places(rule: Rule) -> set[str]:
+    """What its text and story show, but for its own settings."""
+    return {name for name, _ in rule.placeholders} - rule.settings.keys()
+
+
+def _tells_of_the_yard(rule: Rule) -> bool:
+    return not _places(rule).isdisjoint(STORY_FIGURES.get(rule.kind, ()))
 
 
 _wirings: WeakKeyDictionary[Plan, WeakKeyDictionary[Rulebook, Wiring]] = WeakKeyDictionary()
@@ -117,6 +148,6 @@ def _fed_relays(plan: Plan) -> dict[str, list[Relay]]:
     }
     fed: dict[str, list[Relay]] = defaultdict(list)
     for supply in plan.supplies.values():
-        for load in supply.feeds:
+        for load in () if supply.standby else supply.feeds:
             fed[supply.name] += filter(None, relays.get(load, ()))
     return {name: found for name, found in fed.items() if found}

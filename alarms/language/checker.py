@@ -18,13 +18,13 @@ from alarms.language.syntax import (
     Setting,
     State,
     Subject,
+    Term,
     Terms,
-    Unit,
 )
 from alarms.yard.parts import Part, Yard, relay_part
 from alarms.yard.relations import RELATIONS, RULE_KINDS, every_part, relation
+from alarms.yard.train_words import MEASURE_UNITS, TRAIN_STATES, story_figures
 from alarms.yard.traits import PROPERTIES, TRAITS
-from protocols.sentence import PLACEHOLDER
 from stations.plan import Relay
 
 MAX_NESTING = 80
@@ -89,9 +89,9 @@ class Checker:
         other_inputs: Collection[str] | None = None,
     ) -> None:
         self._rule, self._yard, self._other_inputs = rule, yard, other_inputs
-        self._terms = {**terms, **rule.terms}
-        self._tenses: dict[tuple[str, str], Tense | None] = {}
-        self._heights: dict[tuple[str, str], int] = {}
+        self._shared_terms, self._own_terms = terms, rule.terms
+        self._tenses: dict[Term, Tense | None] = {}
+        self._heights: dict[Term, int] = {}
         self._depth = self._deepest = 0
 
     def check(self) -> None:
@@ -113,13 +113,15 @@ class Checker:
         for subject in rule.evidence:
             self._follow(subject, rule.kind, as_input=len(subject) == 1)
         allowed = ["gear", "value", *rule.settings, *PROPERTIES.get(rule.kind, ())]
-        for word in PLACEHOLDER.findall(" ".join((rule.text, *rule.story, *rule.hindi))):
+        allowed += story_figures(rule.kind)
+        for word, place in rule.placeholders:
             if word not in allowed:
-                raise _unknown(rule.place, word, "something that the text can show", allowed)
+                raise _unknown(place, word, "something that the text can show", allowed)
 
     def terms_used(self) -> Terms:
-        """After `check`: those that the rule rests on, in the order that it meets them."""
-        return {key: self._terms[key] for key in self._tenses}
+        """After `check`: the shared terms that the rule rests on, as it meets them."""
+        keys = {term: key for key, term in self._shared_terms.items()}
+        return {keys[term]: term for term in self._tenses if term in keys}
 
     def _tense(self, expression: Expression, kind: str) -> Tense:
         self._depth += 1
@@ -128,9 +130,9 @@ class Checker:
             case State():
                 tense = self._state(expression, kind)
             case Comparison():
-                if kind != "relay":
+                if kind not in MEASURE_UNITS:
                     raise RuleError(expression.place, f"a {kind} has no value; name its input")
-                measure(expression.limit, Unit.NUMBER, self._setting)
+                measure(expression.limit, MEASURE_UNITS[kind], self._setting)
                 tense = Tense.CONDITION
             case Scope():
                 tense = self._scope(expression, kind)
@@ -145,27 +147,38 @@ class Checker:
             raise RuleError(place, f"with its terms it is nested more than {MAX_NESTING} deep")
 
     def _state(self, state: State, kind: str) -> Tense:
-        plain = [*TRAITS.get(kind, ()), *(("up", "down") if kind == "relay" else ())]
-        key = (kind, state.name)
-        if state.name in plain:
+        relay_states = ("up", "down") if kind == "relay" else ()
+        plain = [*TRAITS.get(kind, ()), *TRAIN_STATES.get(kind, ()), *relay_states]
+        own = self._own_terms.get((kind, state.name))
+        if not own and state.name in plain:
             return Tense.CONDITION
-        if key not in self._terms:
-            states = [*plain, *(name for of, name in self._terms if of == kind)]
-            raise _unknown(state.place, state.name, f"something that a {kind} can be", states)
-        if key not in self._tenses:
-            self._tenses[key], deepest, self._deepest = None, self._deepest, self._depth
-            try:
-                self._tenses[key] = self._tense(self._terms[key].meaning, kind)
-            except RuleError as error:
-                if key in self._rule.terms:
-                    raise
-                raise RuleError(state.place, f"in “{state.name}”, {error.reason}") from None
-            self._heights[key] = self._deepest - self._depth
+        if not (term := own or self._shared_terms.get((kind, state.name))):
+            defined = (name for of, name in (*self._shared_terms, *self._own_terms) if of == kind)
+            what = f"something that a {kind} can be"
+            raise _unknown(state.place, state.name, what, [*plain, *defined])
+        if term not in self._tenses:
+            self._tenses[term], deepest, self._deepest = None, self._deepest, self._depth
+            self._tenses[term] = (
+                self._tense(term.meaning, kind) if own else self._shared(state, term, kind)
+            )
+            self._heights[term] = self._deepest - self._depth
             self._deepest = max(deepest, self._deepest)
-        if (tense := self._tenses[key]) is None:
+        if (tense := self._tenses[term]) is None:
             raise RuleError(state.place, f"“{state.name}” is defined in terms of itself")
-        self._reach(self._depth + self._heights[key], state.place)
+        self._reach(self._depth + self._heights[term], state.place)
         return tense
+
+    def _shared(self, state: State, term: Term, kind: str) -> Tense:
+        """A shared term means the same, whatever words the rule has defined for itself."""
+        own, self._own_terms = self._own_terms, {}
+        try:
+            return self._tense(term.meaning, kind)
+        except RuleError as error:
+            if own is not self._rule.terms:
+                raise  # the word that the rule itself used is named
+            raise RuleError(state.place, f"in “{state.name}”, {error.reason}") from None
+        finally:
+            self._own_terms = own
 
     def _scope(self, scope: Scope, kind: str) -> Tense:
         target, several = self._follow(scope.subject, kind, scope.about_relay)

@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 
 from alarms.language.expressions import parse_expression, parse_quantity, parse_subject
 from alarms.language.syntax import Name, Place, Quantity, Rule, RuleError, Term, Terms, Unit
+from protocols.sentence import PLACEHOLDER
 
 CATEGORIES = ("maintenance", "safety", "operations")
 MAX_STORY_LINES = 12
@@ -24,6 +25,7 @@ _FIELDS = (
     "title", "category", "b7", "basis", "for each", "only", "where", "settings", "when", "class",
     "text", "story", "evidence", "consequence of", "hindi title", "hindi text",
 )  # fmt: skip
+_WORDINGS = ("text", "story", "hindi text")
 
 
 @dataclass
@@ -39,9 +41,15 @@ class _Field:
     def items(self) -> Iterator[tuple[str, Place]]:
         """The parts between commas."""
         for match in re.finditer(r'(?:"[^"\n]*"|[^,\s])(?:"[^"\n]*"|[^,])*', self.text):
-            before = self.text[: match.start()].split("\n")
-            column = len(before[-1]) + (self.place.column if len(before) == 1 else 1)
-            yield match[0], Place(self.place.line + len(before) - 1, column)
+            yield match[0], self._place_of(match)
+
+    def placeholders(self) -> Iterator[tuple[str, Place]]:
+        return ((match[1], self._place_of(match)) for match in PLACEHOLDER.finditer(self.text))
+
+    def _place_of(self, match: re.Match[str]) -> Place:
+        before = self.text[: match.start()].split("\n")
+        column = len(before[-1]) + (self.place.column if len(before) == 1 else 1)
+        return Place(self.place.line + len(before) - 1, column)
 
 
 @dataclass
@@ -143,6 +151,9 @@ def _rule(name: str, block: _Block, source: str) -> Rule:
         text=block.words("text", f"{title}: {{gear}}", limit=300),
         story=_story(fields["story"]) if "story" in fields else (),
         hindi=(block.words("hindi title"), block.words("hindi text", limit=300)),
+        placeholders=tuple(
+            found for key in _WORDINGS if key in fields for found in fields[key].placeholders()
+        ),
         consequence_of=tuple(
             _name(text.strip(), place) for text, place in block.items("consequence of")
         ),

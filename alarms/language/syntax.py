@@ -145,6 +145,8 @@ class Rule:
     """Lines like `text`. Each is told if all of its figures are known."""
     hindi: tuple[str, str] = ("", "")
     """A user's own title and text, where given."""
+    placeholders: tuple[tuple[str, Place], ...] = ()
+    """Each `{name}` in those, and where it stands."""
     consequence_of: tuple[str, ...] = ()
     """The rules whose alarms can cause this one's."""
     category: str

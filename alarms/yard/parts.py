@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from stations.plan import Gear, Plan, Relay, name_key
+from stations.plan import Gear, Plan, Point, PointEnd, Relay, name_key
 
 
 class Part(NamedTuple):
@@ -22,9 +22,9 @@ class Part(NamedTuple):
         return f"{self.kind.replace('-', ' ')} {self.name}"
 
 
-def relay_part(label: str, relay: Relay | None) -> Part:
-    """`label` says what to wire, should `relay` be None."""
-    return Part("relay", label, relay)
+def relay_part(label: str, *relays: Relay | None) -> Part:
+    """It is up when all of `relays` are. `label` says what to wire, should there be none."""
+    return Part("relay", label, tuple(filter(None, relays)))
 
 
 class Yard:
@@ -71,7 +71,12 @@ class Yard:
                     index.setdefault(key, []).append(Part(kind, gear.name))
         return self._indexes[kind, attribute].get(name or "", [])
 
-    def role(self, gear: Gear, role: str) -> Part:
+    def track_relay(self, track: str) -> Part:
+        return relay_part(f"{track} TPR", self.plan.track_relay(self.plan.tracks[track]))
+
+    def role(self, gear: Gear | PointEnd, role: str) -> Part:
+        if isinstance(gear, Point) and role in PointEnd.ROLES:
+            return relay_part(f"{gear.name} {role}", *self.plan.detection(gear, role))
         return relay_part(f"{gear.name} {role}", self.plan.relay(gear, role))
 
     def input(self, name: str, inverted: bool = False) -> Part:
@@ -79,7 +84,7 @@ class Yard:
 
     def inputs_of(self, part: Part) -> list[str]:
         if part.kind == "relay":
-            return [part.detail.input] if part.detail else []
+            return [relay.input for relay in part.detail]
         return self.plan.inputs_of(self.gear(part)) if part.kind in self.sections else []
 
 

@@ -3,8 +3,21 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+from alarms.yard.approaches import approach_tracks, block_tracks
 from alarms.yard.parts import Follow, Part, Yard
-from stations.plan import Block, CrankHandle, Gate, Point, Route, Signal, Track
+from alarms.yard.train_words import MEASURES
+from stations.plan import (
+    Block,
+    CrankHandle,
+    Gate,
+    Point,
+    PointEnd,
+    Route,
+    Signal,
+    Slot,
+    SubRoute,
+    Track,
+)
 
 PROCEED_LAMPS = ("HECR", "HHECR", "DECR")
 LAMPS = ("RECR", *PROCEED_LAMPS)
@@ -48,6 +61,20 @@ def _roles(roles: tuple[str, ...]) -> dict[str, Relation]:
     return {role: relation(role) for role in roles}
 
 
+def _measures(kind: str) -> dict[str, Relation]:
+    def relation(word: str, target: str, meaning: str) -> Relation:
+        return _one(target, meaning, lambda yard, part: [Part(target, part.name, (part, word))])
+
+    return {word: relation(word, *measure) for word, measure in MEASURES[kind].items()}
+
+
+def _end_roles() -> dict[str, Relation]:
+    def relation(role: str) -> Relation:
+        return _one("relay", "", lambda yard, end: [yard.role(end.detail, role)])
+
+    return {role: relation(role) for role in PointEnd.ROLES}
+
+
 def _lamps(roles: tuple[str, ...], meaning: str) -> Relation:
     def follow(yard: Yard, signal: Part) -> list[Part]:
         return [lamp for role in roles if (lamp := yard.role(yard.gear(signal), role)).detail]
@@ -85,12 +112,19 @@ def _receptions(yard: Yard, track: Part) -> list[Part]:
     return [r for r in yard.referring("route", "tracks", track.name) if _berth(yard, r) == [track]]
 
 
-def _points_lying(position: str) -> Relation:
+def _points_lying(position: str, overlap: bool = False) -> Relation:
     def follow(yard: Yard, route: Part) -> list[Part]:
-        lies = yard.gear(route).points
+        lies = (yard.gear(route).overlap if overlap else yard.gear(route)).points
         return yard.parts("point", [name for name in lies if lies[name] == position])
 
-    return _several("point", f"the points that it needs {position}", follow)
+    needing = "its overlap" if overlap else "it"
+    return _several("point", f"the points that {needing} needs {position}", follow)
+
+
+def _sections_over_point(yard: Yard, point: Part) -> list[Part]:
+    tracks = yard.parts("track", [end.track for end in yard.gear(point).ends])
+    sections = [section for track in tracks for section in _sections_over(yard, track)]
+    return [s for s in sections if point.name in yard.plan.routes[s.name].points]
 
 
 def _sections(yard: Yard, route: Part) -> list[Part]:
@@ -135,8 +169,19 @@ def _rivals(yard: Yard, signal: Part) -> list[Part]:
     return [section for section in sections if yard.plan.routes[section.name].signal not in own]
 
 
+def _block_tracks(yard: Yard, signal: Part) -> list[Part]:
+    routes = [yard.gear(route) for route in yard.referring("route", "signal", signal.name)]
+    of_route = routes[0].tracks if len(routes) == 1 else ()
+    return yard.parts("track", block_tracks(yard.plan, yard.gear(signal)) or of_route)
+
+
+def _next_signals(yard: Yard, signal: Part) -> list[Part]:
+    rear, ahead = (None, None, *block_tracks(yard.plan, yard.gear(signal)))[-2:]
+    return [s for s in yard.referring("signal", "ahead", ahead) if yard.gear(s).rear == rear]
+
+
 def _legs(yard: Yard, point: Part) -> list[Part]:
-    ends = yard.gear(point).ends
+    ends = [end for end in yard.gear(point).ends if end.track]
     return [Part("leg", point.name, (end, lie)) for end in ends for lie in ("normal", "reverse")]
 
 
@@ -194,7 +239,7 @@ def _buttons(yard: Yard, _station: Part) -> list[Part]:
 RELATIONS: dict[str, dict[str, Relation]] = {
     "station": {
         **{k: _all(k) for k in ("track", "point", "signal", "route", "gate", "crank-handle")},
-        **{k: _all(k) for k in ("block", "supply", "contact")},
+        **{k: _all(k) for k in ("block", "supply", "contact", "slot", "sub-route")},
         "button": _several("button", "every GNR, EWNR and button contact", _buttons),
         "cancel-button": _several(
             "contact", "the signal_cancel contacts", lambda y, _: _contacts(y, "signal_cancel")
@@ -202,10 +247,15 @@ RELATIONS: dict[str, dict[str, Relation]] = {
     },
     "track": {
         **_roles(Track.ROLES),
+        **_measures("track"),
+        "track-relay": _one(
+            "relay", "TPR, or AXPR if it has no other", lambda y, track: [y.track_relay(track.name)]
+        ),
         "neighbour": _field("track", "next", "the tracks next to it", several=True),
         "route": _back("route", "tracks", "the routes over it"),
         "section": _several("section", "this track in each route over it", _sections_over),
         "reception": _several("route", "the routes that end on this berth", _receptions),
+        "gate": _back("gate", "track", "the gates that cross it"),
         "starter": _back("signal", "rear", "the signals that have it in rear"),
     },
     "point": {
@@ -215,16 +265,32 @@ RELATIONS: dict[str, dict[str, Relation]] = {
             "the tracks that hold its ends",
             lambda y, point: y.parts("track", [end.track for end in y.gear(point).ends]),
         ),
+        "end": _several(
+            "end",
+            "its ends that are detected by themselves",
+            lambda y, point: [Part("end", point.name, e) for e in y.gear(point).ends if e.name],
+        ),
+        "section": _several("section", "its tracks in each route over it", _sections_over_point),
         "leg": _several("leg", "the normal and reverse legs of each end", _legs),
         "route": _back("route", "points", "the routes over it"),
         "crank-handle": _several("crank-handle", "the handles that can turn it", _crank_handles),
     },
     "signal": {
         **_roles(Signal.ROLES),
+        **_measures("signal"),
         "lamp": _lamps(LAMPS, "its wired lamp relays"),
         "proceed-lamp": _lamps(PROCEED_LAMPS, "the same, without RECR"),
         "rear": _field("track", "rear", "the track before it"),
         "ahead": _field("track", "ahead", "the track after it"),
+        "approach-track": _several(
+            "track",
+            "the tracks in rear from which it can be seen",
+            lambda y, signal: y.parts("track", approach_tracks(y.plan, y.gear(signal))),
+        ),
+        "block-track": _several(
+            "track", "those up to the next signal, and one more", _block_tracks
+        ),
+        "next-signal": _several("signal", "the next along plain line", _next_signals),
         "route": _back("route", "signal", "the routes from it"),
         "block": _back("block", "signal", "the block that it leads into"),
         "fellow": _several("signal", "other signals with the same track ahead", _fellows),
@@ -246,6 +312,14 @@ RELATIONS: dict[str, dict[str, Relation]] = {
         "normal-point": _points_lying("normal"),
         "reverse-point": _points_lying("reverse"),
         "gate": _field("gate", "gates", "its gates", several=True),
+        "slot": _field("slot", "slot", "the slot that it needs"),
+        "overlap-track": _several(
+            "track",
+            "the tracks of its overlap",
+            lambda y, route: y.parts("track", y.gear(route).overlap.tracks),
+        ),
+        "overlap-normal-point": _points_lying("normal", overlap=True),
+        "overlap-reverse-point": _points_lying("reverse", overlap=True),
         "berth": _one("track", "its last track, if that is a berth", _berth),
         "other-berth": _several("track", "where else its signal can send a train", _alternatives),
         "sibling": _several("route", "the other routes from its signal", _siblings),
@@ -261,6 +335,10 @@ RELATIONS: dict[str, dict[str, Relation]] = {
         "track": _one("track", "its track", lambda y, section: _along(y, section, 0)),
         "next": _one("track", "the track after it", lambda y, section: _along(y, section, 1)),
         "beyond": _several("track", "the further neighbours of the next track", _beyond),
+    },
+    "end": {
+        **_end_roles(),
+        "point": _one("point", "its point", lambda y, end: [Part("point", end.name)]),
     },
     "leg": {
         "point": _one("point", "its point", lambda y, leg: [Part("point", leg.name)]),
@@ -278,6 +356,7 @@ RELATIONS: dict[str, dict[str, Relation]] = {
     "gate": {
         **_roles(Gate.ROLES),
         "track": _field("track", "track", "the track that it crosses"),
+        "route": _back("route", "gates", "the routes that need it closed"),
         "approach": _several(
             "approach",
             "its approach tracks",
@@ -294,12 +373,19 @@ RELATIONS: dict[str, dict[str, Relation]] = {
         "point": _field("point", "points", "the points that it can turn", several=True),
     },
     "block": {**_roles(Block.ROLES), "signal": _field("signal", "signal", "its advanced starter")},
+    "slot": {**_roles(Slot.ROLES), "route": _back("route", "slot", "the routes that need it")},
+    "sub-route": {
+        **_roles(SubRoute.ROLES),
+        "track": _field("track", "tracks", "its tracks", several=True),
+    },
     "supply": {"voltage": _one("relay", "its analog input", lambda y, s: [y.input(s.name)])},
     "contact": {
         "relay": _one("relay", "up when it is active", lambda y, c: [_contact_relay(y, c)])
     },
     "button": {"relay": _one("relay", "up when it is pressed", lambda y, button: [button.detail])},
     "relay": {},
+    "speed": {},
+    "time": {},
 }
 
 

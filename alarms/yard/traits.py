@@ -31,6 +31,14 @@ def _holds_point(yard: Yard, section: Part) -> bool:
     return yard.plan.routes[section.name].tracks[section.detail] in yard.points_on
 
 
+def _holds_turnout(yard: Yard, section: Part) -> bool:
+    """A route's limit holds where it turns out, or over all of its points if it never does."""
+    route = yard.plan.routes[section.name]
+    turning = [yard.plan.points[name] for name, lie in route.points.items() if lie == "reverse"]
+    turnouts = {end.track for point in turning for end in point.ends}.intersection(route.tracks)
+    return route.tracks[section.detail] in (turnouts or yard.points_on)
+
+
 def _running_time(yard: Yard, section: Part) -> float | None:
     route = yard.plan.routes[section.name]
     length = yard.plan.tracks[route.tracks[section.detail]].length_m
@@ -43,16 +51,18 @@ def _volts(attribute: str) -> Property:
 
 _OWN_TRAITS: dict[str, dict[str, Trait]] = {
     "track": {"berth": _equals("berth", True), "boundary": _equals("boundary", True)},
-    "signal": _kinds(SIGNAL_KINDS),
+    "signal": {**_kinds(SIGNAL_KINDS), "semi-automatic": _equals("semi_automatic", True)},
+    "route": {"indicated": _equals("indicator", True)},
     "contact": _kinds(CONTACT_KINDS),
     "supply": {
         "ac": _equals("current", "AC"),
         "dc": _equals("current", "DC"),
+        "standby": _equals("standby", True),
         "feeding-panel": lambda yard, supply: "panel" in yard.gear(supply).feeds,
     },
-    "section": {"over-points": _holds_point},
+    "section": {"over-points": _holds_point, "at-turnout": _holds_turnout},
     "leg": {"normal": lambda yard, leg: bool(leg.detail[1] == "normal")},
-    "relay": {"wired": lambda yard, relay: relay.detail is not None},
+    "relay": {"wired": lambda yard, relay: bool(relay.detail)},
 }
 # Every part is `present`, so that `any gate is present` asks whether there is one.
 TRAITS: dict[str, dict[str, Trait]] = {

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from alarms.language.syntax import Terms
 from alarms.yard.relations import RELATIONS, Relation
+from alarms.yard.train_words import TRAIN_STATES
 from alarms.yard.traits import PROPERTIES, TRAITS
 
 
@@ -23,10 +24,12 @@ def vocabulary(terms: Terms) -> list[Words]:
             relations={name: found for name, found in relations.items() if not name.isupper()},
             states=[
                 *(("up", "down") if kind == "relay" else ()),
+                *TRAIN_STATES.get(kind, ()),
                 *(name for of, name in terms if of == kind),
                 *TRAITS[kind],
             ],
             figures=[f"${name}" for name in PROPERTIES.get(kind, ())],
         )
         for kind, relations in RELATIONS.items()
+        if kind not in ("speed", "time")
     ]

@@ -66,7 +66,7 @@ def test_a_stations_rule_hides_everybodys_which_hides_the_builtin(live, api_for,
     assert in_force() == (False, "XKR")
     api.delete("/api/v1/rules/button-stuck/?station=XKR")
     assert in_force() == (False, None)
-    live.play("10: S1GNR+ 17: S1GNR- 30: S1GNR+ 42: S1GNR-")
+    live.play("10: S1GNR+ 17: S1GNR- 30: S1GNR+ 42: S1GNR- 43: MAINS=230")
     api.delete("/api/v1/rules/button-stuck/")
 
     assert episodes(live, "button-stuck") == [(30, 42, "2")]

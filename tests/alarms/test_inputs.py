@@ -85,7 +85,9 @@ def test_by_api_page_and_command(live, api_for, client_for, viewer, outsider, ca
     assert suspect["text"] == "Up together with 101RWKR, once"
     assert suspect["text"] in capsys.readouterr().out
     assert suspect["text"] in pages.get("/rules/inputs/").text
-    assert len(api.get("/api/v1/stations/XKR/coverage/").json()["rules"]) == 62
+    assert len(api.get("/api/v1/stations/XKR/coverage/").json()["rules"]) == len(
+        builtin_rulebook().rules
+    )
     assert "No such gear" in pages.get("/rules/coverage/").text
     for route in ("coverage", "suspect-inputs"):
         assert api_for(outsider).get(f"/api/v1/stations/XKR/{route}/").status_code == 404

@@ -38,7 +38,7 @@ def test_acknowledging_is_recorded_once(fuse, steps, api_for, maintainer, operat
 
 def test_an_alarm_that_cleared_unseen_stays_open_until_acknowledged(live, fuse, api_for, operator):
     api = api_for(operator)
-    live.play("20: FUSE1-")
+    live.play("20: FUSE1- 21: MAINS=230")
 
     def count(query):
         return len(api.get(f"/api/v1/alarms/?{query}").json()["results"])

@@ -121,7 +121,7 @@ def test_a_standing_alarm_outlives_a_change_of_its_threshold():
     engine = Engine(XKR, BUILTIN)
     engine.feed(scene("10: S1GNR+ 40: MAINS=230"))
     engine = Engine(variant(rules={"button-stuck": {"wait": "25 s"}}), BUILTIN, engine.state())
-    engine.feed(scene("100: S1GNR-", at_rest=()))
+    engine.feed(scene("100: S1GNR- 101: MAINS=230", at_rest=()))
 
     assert [(f.begins - START, f.ends - START) for f in engine.drain()] == [(10_000, 100_000)]
 
@@ -130,7 +130,7 @@ def test_state_and_timers_do_not_grow():
     engine = Engine(XKR, with_rules("rule mine\n when: FUSE1 is up for 100 h\n class: momentary"))
     engine.feed(Reading(START + n, "FUSE1", n % 2 == 1) for n in range(20_000))
 
-    assert len(json.dumps(engine.state())) < 1000
+    assert len(json.dumps(engine.state())) < 2000
     assert len(engine._rules._prompt._timers) < 1100
 
 

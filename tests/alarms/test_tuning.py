@@ -43,7 +43,7 @@ def test_classes_and_switching_off():
     [
         ("point-falure: {}", "did you mean point-failure"),
         ("point-failure: off", "expected settings"),
-        ("point-failure: {wait: 5 s}", "there are class, confirm-after, enabled, operating-time"),
+        ("point-failure: {wait: 5 s}", "there are attempt, class, confirm-after, enabled,"),
         ("point-failure: {operating-time: 25}", "expected a duration such as 20 s"),
         ("point-failure: {class: loud}", "the class is"),
         ("point-failure: {enabled: 3}", "true or false"),
