@@ -33,7 +33,7 @@ def refusal(source, plan=XKR):
         ("rule mine\n when: HR is up", (1, 1), "needs a line “class"),
         (rule("HR is up", more="  colour: red"), (5, 3), "no field is called “colour”"),
         (rule("HR is up", more="  when: HR is down"), (5, 3), "given twice"),
-        (rule("HR is up", more="  text: {gaer}"), (2, 12), "did you mean “gear”"),
+        (rule("HR is up", more="  text: {gaer}"), (5, 9), "did you mean “gear”"),
         (rule("HR is up", more="  only: S1, S99"), (5, 13), "“S99” is not a signal of XKR"),
         (rule("HR is up", more="  settings: wait 5 s"), (5, 13), "looks like"),
         (rule("HR is up", "train"), (2, 12), "a rule is for each station, track"),
