@@ -55,6 +55,7 @@ class Engine:
         """In time order. One that is older than the engine's clock is taken to happen now."""
         rules, doubts, awaited = self._rules, self._doubts, self._incidents.awaited
         journal, checked, check = rules.register.journal, self._checked, doubts.checks.take
+        second = doubts.second
         for time, name, value, stated in readings:
             clock = rules.clock
             if clock is None:
@@ -62,23 +63,23 @@ class Engine:
                 self._settle()
             elif time > clock:
                 rules.advance(time)
-                if journal or doubts.second:
+                if journal or second is not None:
                     self._catch_up(time)
             else:
                 time = clock
             if type(value) is float and not isfinite(value):
                 value = None
-            if name in awaited and value is not rules.latest.get(name):
+            if awaited and name in awaited and value is not rules.latest.get(name):
                 self._incidents.see(time, name, value)
             rules.take(time, name, value, stated)
-            if doubts.second:
-                doubts.second.take(time, name, value, stated)
+            if second is not None:
+                second.take(time, name, value, stated)
                 self._settle()
             elif journal:
                 self._settle()
             if name in checked:
                 check(time, name, value, stated)
-                if doubts.second:
+                if (second := doubts.second) is not None:
                     self._settle()
 
     def advance(self, time: int) -> None:

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from alarms.engine.doubts.evidence import ENOUGH, PATIENCE, Tally, Telling, Verdict
 from alarms.engine.doubts.lags import Lags
-from alarms.engine.doubts.proofs import Claim, Proof, Proofs, State
+from alarms.engine.doubts.proofs import Claim, Entry, Proof, Proofs, State
 from alarms.engine.doubts.theories import Inputs, Theories, Theory
 from alarms.engine.doubts.traces import Trace
 from stations.readings import Value
@@ -13,7 +13,7 @@ from stations.readings import Value
 _BOUNCE = 100
 _TAIL = 5000
 """What follows from a spell's end, such as a release relay's dropping, is over by then."""
-_DURING, _MOVES = Claim.DURING, Claim.MOVES
+_DURING, _AT_END, _MOVES = Claim.DURING, Claim.AT_END, Claim.MOVES
 _UNMOVING = ("dead", "stuck")
 
 
@@ -42,7 +42,7 @@ class Checks:
         """What each doubted input is suspected of, and the other input if that is a swap."""
         self._theories = Theories(proofs, self.traces, self._is_fair)
         self._lags = Lags(proofs.loggers, self.traces)
-        self._leaving, self._echoes = proofs.leaving, proofs.echoes
+        self._quick, self._echoes = proofs.quick, proofs.echoes
         self._tested_by = self._theories.tested_by
 
     def saved(self, time: int) -> dict[str, Any]:
@@ -82,39 +82,53 @@ class Checks:
             self._listener.clear(logger, time)
 
     def take(self, time: int, name: str, value: Value, stated: bool) -> None:
-        """A reading of an input in `traces`. It runs for most events, so the usual case is flat."""
-        traces = self.traces
-        trace = traces[name]
+        """A reading of an input in `traces`."""
+        trace = self.traces[name]
         was, begins = trace.value, trace.since
-        if value is was:
-            return
-        if stated or was is None or (value is not True and value is not False):
-            trace.value = value if isinstance(value, bool) else None
-            trace.since = trace.before = trace.earlier = time
-            if value is not None and name in self._still and name not in self._doubted:
-                del self._still[name]
-            return
-        if time - begins < _BOUNCE and trace.before < begins:
-            trace.value, trace.since, trace.before = value, trace.before, trace.earlier
-            return
-        if name in self._tested_by:
-            for theory in self._theories.test(name, time):
-                self._acquit(theory.inputs[0], time)
-        doubted, halfway, cycle = self._doubted, (begins + time) // 2, trace.before + _TAIL
-        for proof in self._leaving[name][was]:
-            witness, claim = traces[proof[0]], proof[2]
-            if doubted and proof[0] in doubted:
-                self._try(proof, begins, time, cycle)
-            elif claim is _DURING:
-                if (witness.value is proof[1]) is not (witness.since <= halfway):
-                    self._try(proof, begins, time, cycle)
-            elif claim is not _MOVES or witness.since <= cycle:
-                self._try(proof, begins, time, cycle)
-        trace.value, trace.since, trace.before, trace.earlier = value, time, begins, trace.before
-        if name in self._still:
-            del self._still[name]
-        if self._echoes and (name, value) in self._echoes:
-            self._time_echoes((name, value), time)
+        if stated or was is None or value is not (not was):
+            if value is not was:
+                self._restate(name, value, time)
+        elif time - begins < _BOUNCE and trace.before < begins:
+            trace.value, trace.since, trace.before = not was, trace.before, trace.earlier
+        else:
+            if self._tested_by and name in self._tested_by:
+                for theory in self._theories.test(name, time):
+                    self._acquit(theory.inputs[0], time)
+            if entries := self._quick[was].get(name):
+                self._end_spell(entries, begins, time, trace.before + _TAIL)
+            trace.earlier, trace.before = trace.before, begins
+            trace.value, trace.since = not was, time
+            if self._still:
+                self._still.pop(name, None)
+            if self._echoes and (name, not was) in self._echoes:
+                self._time_echoes((name, not was), time)
+
+    def _restate(self, name: str, value: Value, time: int) -> None:
+        self.traces[name] = Trace(value if isinstance(value, bool) else None, time, time)
+        if value is not None and name not in self._doubted:
+            self._still.pop(name, None)
+
+    def _end_spell(self, entries: list[Entry], begins: int, ends: int, cycle: int) -> None:
+        """This is where the time goes, so a proof that plainly cannot fail is not tried."""
+        traces, doubted, halfway = self.traces, self._doubted, (begins + ends) // 2
+        for claim, name, expected, other, state, proof in entries:
+            witness = traces[name]
+            if claim is _DURING:
+                passes = (witness.value is expected) is (witness.since <= halfway)
+            elif claim is _MOVES:
+                passes = witness.since > cycle
+            elif claim is _AT_END:
+                passes = witness.value is expected
+            else:
+                rival = traces[other]
+                came = witness.since if witness.value is expected else witness.before
+                passes = came <= (rival.since if rival.value is state else rival.before)
+                other = ""
+            if passes and not (doubted and name in doubted):
+                continue
+            if other and (given := traces[other]).value is not state and given.since <= halfway:
+                continue
+            self._try(proof, begins, ends, cycle)
 
     def _try(self, proof: Proof, begins: int, ends: int, cycle: int) -> None:
         holds = proof.holds(self.traces.__getitem__, ends, min(cycle, begins))

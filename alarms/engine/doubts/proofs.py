@@ -75,6 +75,11 @@ class Proof(NamedTuple):
         return trace_of(witness).moved_since(cycle)
 
 
+Entry = tuple[Claim, str, bool, str, bool, Proof]
+"""A proof's claim, witness and expectation, then its rival or first condition, if it has one. It is
+a plain tuple for speed."""
+
+
 class Echo(NamedTuple):
     """One input answers another within a second."""
 
@@ -98,6 +103,8 @@ class Proofs:
         self.loggers = {name: f"Logger {number}" for name, (number, _) in self._channels.items()}
         self.leaving: dict[str, tuple[list[Proof], list[Proof]]] = {}
         """For every input that is checked, the proofs to try as it leaves down, and up."""
+        self.quick: tuple[dict[str, list[Entry]], dict[str, list[Entry]]] = {}, {}
+        """The same, by the state left and then by input."""
         self.subjects: dict[str, set[str]] = defaultdict(set)
         """For each input, the subjects of the proofs that it has a part in."""
         for proof in proofs:
@@ -107,7 +114,11 @@ class Proofs:
             for name in (*inputs, *proof.unless_moved):
                 self.leaving.setdefault(name, ([], []))
                 self.subjects[name].add(proof.subject[0])
-            self.leaving[proof.subject[0]][proof.subject[1]].append(proof)
+            subject, state = proof.subject
+            self.leaving[subject][state].append(proof)
+            other = proof.rival or next(iter(proof.given), ("", False))
+            entry = proof.claim, proof.witness, proof.expected, *other, proof
+            self.quick[state].setdefault(subject, []).append(entry)
         self.echoes: dict[State, list[Echo]] = {}
         """Those that pass from one logger to another, under both their cause and their effect."""
         for echo in echoes:
