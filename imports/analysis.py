@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from alarms.analysis import analyse as run_rules
 from alarms.engine import Finding
 from imports.drafting.from_log import plan_from_names
+from imports.drafting.patterns import read_patterns
 from imports.logs.capture import Capture, is_capture
 from imports.logs.event_log import EventLog
 from imports.logs.history import Implied
@@ -33,6 +34,8 @@ class Options:
     dates: str | None = None
     encoding: str | None = None
     captured: int | None = None
+    names: Path | None = None
+    """A table of the railway's own naming patterns."""
     timezone: str = DEFAULT_TIMEZONE
     """Used only where there is no station file."""
 
@@ -55,6 +58,7 @@ def analyse(path: Path, plan: Plan | None, options: Options) -> Iterator[Analysi
         with closing(Capture(path, str(path), plan, options.captured or clock.now())) as capture:
             yield _judge(plan.code, plan, capture.readings(), capture.notices)
         return
+    patterns = read_patterns(Table(options.names, str(options.names))) if options.names else []
     table = Table(path, str(path), limits=LARGE, encoding=options.encoding)
     zone = plan.zone if plan else ZoneInfo(options.timezone)
     with closing(EventLog(table, zone, options.dates)) as log:
@@ -65,7 +69,7 @@ def analyse(path: Path, plan: Plan | None, options: Options) -> Iterator[Analysi
             yield _judge(plan.code, match.plan, match.readings(), notices)
             return
         for station, labels in _chosen(log, options.label).items():
-            told, more = plan_from_names(log, labels)
+            told, more = plan_from_names(log, labels, patterns)
             match = match_labels(log, told, labels)
             if len(labels) > 1:
                 more.append(f"{listed(labels)} were taken as the loggers of one station.")

@@ -34,18 +34,22 @@ _A_TABLE = re.compile(r"selection|control|route|table|rct|toc", re.IGNORECASE)
 _USUAL_LOGGER = 65
 
 
-@transaction.atomic
 def receive(user: User, files: Sequence["UploadedFile[bytes]"], head: Document) -> Batch:
     """Each file's name, or its folder's in a ZIP, begins with its station's code."""
-    batch, size = _begin(user, head=head), 0
+    papers, size = [], 0
     for count, (name, content) in enumerate(paper for file in files for paper in _unpacked(file)):
         size += len(content)
         if count == MAX_PAPERS or size > MAX_BYTES:
             limits = {"most": MAX_PAPERS, "mb": MAX_BYTES // MB}
             raise ValidationError(_("Bring up to %(most)d files, of %(mb)d MB in all.") % limits)
-        Paper.objects.create(batch=batch, name=clean(name)[-200:], content=content)
+        papers.append(Paper(name=clean(name)[-200:], content=content))
     if not size:
         raise ValidationError(_("There are no papers in this."))
+    with transaction.atomic():
+        batch = _begin(user, head=head)
+        for paper in papers:
+            paper.batch = batch
+            paper.save()
     return batch
 
 
@@ -128,7 +132,7 @@ def _draft(person: Person, code: str, head: Document, papers: list[Paper]) -> No
             "a station needs one relay list and at most one table, named with its code, but there "
             f"is {', '.join(paper.name for paper in papers)}."
         )
-    name = " ".join(max((_words(paper.name)[1:] for paper in papers), key=len))[:100] or code
+    name = max((" ".join(_words(paper.name)[1:]) for paper in papers), key=len)[:100] or code
     relays, *table = (SimpleUploadedFile(one.name, bytes(one.content)) for one in lists + tables)
     draft = drafts.begin_draft(
         person, {"code": code, "name": name, **head}, relays, table[0] if table else None,

@@ -125,23 +125,28 @@ def _strangers(log: EventLog) -> dict[str, list[str]]:
     return strangers
 
 
-@transaction.atomic
 def _create_stations(upload: Upload, log: EventLog) -> None:
-    if upload.by is None:
+    if (person := upload.by) is None:
         raise TableError(f"{upload.name}: its sender no longer has a login.")
-    made = []
-    for name, labels in _strangers(log).items():
-        bracketed = re.search(r"\((\w+)\)", name)
-        code = re.sub(r"[^A-Z0-9]", "", (bracketed[1] if bracketed else name).upper())[:16]
-        text = open_station_text({"code": code, "name": name}, log, labels, kept_patterns())
-        try:
-            match_labels(log, parse_plan(text), labels)
-            made.append(apply(upload.by, propose(upload.by, text, None), base=0).pk)
-        except (ValidationError, PermissionDenied, StationFileError) as error:
-            cause = " ".join(getattr(error, "messages", [str(error)]))
-            raise TableError(f"{upload.name}: station {name} cannot be made. {cause}") from None
-    upload.allowed += made
-    upload.save(update_fields=["allowed"])
+    try:
+        proposals = [
+            propose(person, _station_text(log, name, labels), None, by_line=False)
+            for name, labels in _strangers(log).items()
+        ]
+        with transaction.atomic():
+            upload.allowed += [apply(person, proposal, base=0).pk for proposal in proposals]
+            upload.save(update_fields=["allowed"])
+    except (ValidationError, PermissionDenied, StationFileError) as error:
+        cause = " ".join(getattr(error, "messages", [str(error)]))
+        raise TableError(f"{upload.name}: its stations cannot be made. {cause}") from None
+
+
+def _station_text(log: EventLog, name: str, labels: list[str]) -> str:
+    bracketed = re.search(r"\((\w+)\)", name)
+    code = re.sub(r"[^A-Z0-9]", "", (bracketed[1] if bracketed else name).upper())[:16]
+    text = open_station_text({"code": code, "name": name}, log, labels, kept_patterns())
+    match_labels(log, parse_plan(text), labels)  # a file that will be refused makes no station
+    return text
 
 
 def _own_stations(upload: Upload, log: EventLog) -> list[Station]:

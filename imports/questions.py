@@ -15,10 +15,8 @@ from imports.uploads import uploads_for
 
 
 @transaction.atomic
-def answer(
-    user: User, pk: int, *, dates: str = "", station: str = "", create: bool = False
-) -> None:
-    """Send a held upload on its way. With `create`, the stations that it names are made."""
+def answer(user: User, pk: int, *, dates: str = "", station: str = "", make: bool = False) -> None:
+    """Send a held upload on its way. With `make`, the stations that it names are made."""
     upload = _held(user, pk)
     if "dates" in upload.question and not dates:
         raise ValidationError(_("Choose the order of the dates."))
@@ -27,7 +25,7 @@ def answer(
         if len(named := upload.question.get("stations", ())) > 1:
             raise ValidationError(_("The file holds several stations, so it cannot go to one."))
         upload.label = named[0]["name"] if named else upload.label
-    elif create and "stations" in upload.question:
+    elif make and "stations" in upload.question:
         require_everywhere(user, Role.ENGINEER)
         upload.creates, upload.station = True, None
         upload.allowed = list(stations_for(user).values_list("pk", flat=True))

@@ -43,7 +43,7 @@ class NewImportSerializer(serializers.Serializer[None]):
 class AnswerSerializer(serializers.Serializer[None]):
     dates = serializers.ChoiceField(DATE_ORDERS, default="", allow_blank=True)
     station = _optional(16, "The code of the station that the file is of.")
-    create = serializers.BooleanField(default=False, help_text="Make the stations that it names.")
+    make = serializers.BooleanField(default=False, help_text="Make the stations that it names.")
 
 
 class StretchSerializer(serializers.Serializer[None]):

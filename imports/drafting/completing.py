@@ -121,13 +121,13 @@ class Completed:
         for route in filter(lambda route: self._is_main(route.signal), self.routes):
             exits[route.signal].add(route.exit)
         led_to = {signal for ahead in exits.values() for signal in ahead}
-        for signal, ahead in exits.items():
-            if signal not in led_to and len(ahead - {None}) > 1:
+        for signal, choices in exits.items():
+            if signal not in led_to and len(choices - {None}) > 1:
                 self.kinds.setdefault(signal, "home")
         for kind, following in (("home", "starter"), ("starter", "advanced_starter")):
             ahead = {x for s in exits if self.kinds.get(s) == kind for x in exits[s]}
-            for signal in ahead & exits.keys():
+            for signal in exits.keys() & set(filter(None, ahead)):
                 # A choice of lines beyond it makes it a routing signal, which is neither.
                 onward = exits[signal] - {None}
-                if signal and len(onward) <= (following == "starter"):
+                if len(onward) <= (following == "starter"):
                     self.kinds.setdefault(signal, following)

@@ -141,7 +141,7 @@ class _Reader:
         shared = name_key(self._signal_cell)
         if "/" in shared and name_key(given).startswith(shared):
             given = "-".join(filter(None, (signal, name_key(given).removeprefix(shared))))
-        elif (not given or given.isdigit()) and not self._routes.find(given):
+        elif (not given or given.removesuffix(".0").isdigit()) and not self._routes.find(given):
             given = f"{signal}-{destination}"
         elif "/" in shared or (len(given) <= 2 and not self._routes.find(given)):
             given = f"{signal}-{given}"

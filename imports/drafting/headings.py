@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from runtime.tables import Column, Row, Table, TableError, clean, fold, quote
+from runtime.tables import Row, Table, TableError, clean, fold, quote
 from runtime.tables.limits import MAX_COLUMNS, MAX_TITLE_ROWS
 from runtime.tables.text import Line
 
@@ -40,8 +40,6 @@ _MEANINGS = (
     ("route", r"^route( name| no| id| number)?$|^name$"),
 )
 MEANINGS = tuple(sorted({meaning for meaning, *_ in _MEANINGS} - {IGNORED}))
-_HINT = [Column("signal", "signal no", "route"), Column("tracks", "track circuits")]
-"""Helps to find a text file's separator."""
 _DITTO = re.compile(r'["”〃]|,,|-? ?(do|ditto) ?-?', re.IGNORECASE)
 _LONGEST = 100
 
@@ -89,7 +87,7 @@ def heading_key(heading: str) -> str:
 def headed_sheets(table: Table, chosen: Mapping[str, str]) -> list[HeadedSheet]:
     """Each sheet that has anything like headings. `chosen` gives meanings by `heading_key`."""
     sheets = []
-    for name, raw in table.grids(_HINT):
+    for name, raw in table.grids(_headings_in):
         lines = [
             (number, list(map(clean, cells[:MAX_COLUMNS])))
             for number, cells in raw
@@ -151,6 +149,11 @@ def _meaning(heading: str) -> str:
     words = " ".join(re.findall(r"[a-z]+", heading.lower()))
     fitting = (name for name, *signs in _MEANINGS if all(re.search(x, words) for x in signs))
     return next(fitting, IGNORED)
+
+
+def _headings_in(cells: list[str]) -> dict[str, int] | None:
+    found = {_meaning(cell[:_LONGEST]): at for at, cell in enumerate(cells)}
+    return found if len(found.keys() - {IGNORED}) > 2 else None
 
 
 def _merit(sheet: HeadedSheet) -> tuple[bool, int, int]:

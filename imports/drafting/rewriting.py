@@ -35,7 +35,7 @@ def _filled(document: Document) -> Document:
     return {key: value for key, value in document.items() if value not in (None, {}, [])}
 
 
-def _edits(root: yaml.MappingNode, old: Document, new: Document, end: int) -> Iterator[_Edit]:
+def _edits(root: Any, old: Document, new: Document, end: int) -> Iterator[_Edit]:
     places = {name_key(key.value): (key, value) for key, value in root.value}
     for section in old | new:
         if old.get(section) == new.get(section):

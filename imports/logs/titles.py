@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 
 from imports.logs.stamps import certain_day
 from runtime.tables import clean
@@ -16,14 +16,19 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _LONGEST = 500
+_TAKEN_WITHIN = timedelta(days=7)
+"""A report that gives only the day it was taken on is of that day, or the week before."""
 
 
 def period_in(titles: Iterable[list[str]]) -> tuple[date, date] | None:
     """`From` and `To` if it gives them, else any dates. Only those that read one way count."""
-    limits, others = [], []
+    limits: list[date] = []
+    others: list[date] = []
     for cells in titles:
         for match in _DATE.finditer(clean(" ".join(cells)[:_LONGEST])):
             with suppress(ValueError):
                 (limits if match["limit"] else others).append(certain_day(match["date"]))
-    days = limits if len(limits) > 1 else limits + others
-    return (min(days), max(days)) if days else None
+    if len(limits) > 1:
+        return min(limits), max(limits)
+    days = limits + others
+    return (min(days) - _TAKEN_WITHIN, max(days)) if days else None

@@ -67,7 +67,7 @@ class ChannelForm(AmendingForm):
 def listing(request: HttpRequest, code: str) -> HttpResponse:
     """With `?name=`, goes straight to that gear if only one piece is so called."""
     station = access_station(request.user, code, Role.ENGINEER)
-    plan, name = station.plan, request.GET.get("name")
+    plan, name = station.plan, request.GET.get("name", "")
     if len(nouns := [gear.NOUN for gear in plan.gear() if gear.name == name]) == 1:
         return redirect(
             f"{reverse('imports:one-gear', args=[code, *nouns])}?{urlencode({'name': name})}"

@@ -18,6 +18,8 @@ from imports.models import Stretch, Upload
 from imports.uploads import MAX_UPLOAD, status, uploads_for
 from runtime import clock
 
+_INCIDENTS_SHOWN = 10
+
 
 @role_required(Role.ENGINEER)
 def uploads(request: HttpRequest) -> HttpResponse:
@@ -60,9 +62,9 @@ def _answer(request: HttpRequest, upload: Upload) -> None:
         if "discard" in request.POST:
             questions.discard(request.user, upload.pk)
         else:
-            create = "stations" in upload.question and not station
+            make = "stations" in upload.question and not station
             order = dates if dates in DATE_ORDERS else ""
-            questions.answer(request.user, upload.pk, dates=order, station=station, create=create)
+            questions.answer(request.user, upload.pk, dates=order, station=station, make=make)
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
 
@@ -75,6 +77,10 @@ def _outcome(stretch: Stretch) -> dict[str, Any]:
     begins, ends = (clock.to_datetime(time, zone) for time in (stretch.begins, stretch.ends))
     return {
         "stretch": stretch,
+        "first": [
+            (alarm, f"{clock.to_datetime(alarm.begins, zone):%d/%m/%Y %H:%M:%S}")
+            for alarm in alarms.filter(root=None).order_by("begins")[:_INCIDENTS_SHOWN]
+        ],
         "known": stretch.read - stretch.stored,
         "period": f"{begins:%d %b %Y %H:%M:%S} – {ends:%d %b %Y %H:%M:%S}",
         "at": begins.isoformat(),

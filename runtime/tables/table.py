@@ -119,11 +119,14 @@ class Table:
             raise NoHeaderError(f"{self.name}: {cause}")
         self.notices += [f"Sheet {quote(name)} lacks the headings: not read." for name in unread]
 
-    def grids(self, *layouts: Layout) -> list[tuple[str, list[Line]]]:
-        """Each sheet's name and all its lines, for a reader that finds its own headings."""
+    def grids(self, headings_in: Unheaded) -> list[tuple[str, list[Line]]]:
+        """Each sheet's name and all its lines, for a reader that finds its own headings.
+
+        A text's separator is one with which `headings_in` finds something in a row.
+        """
         try:
             with self._open() as self._stream:
-                grids = self._grids(layouts, None)
+                grids = self._grids((), headings_in)
                 return [(grid.name, list(self._limited(grid.lines))) for grid in grids]
         except TableError as error:
             raise TableError(f"{self.name}: {error}") from error

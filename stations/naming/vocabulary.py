@@ -79,7 +79,7 @@ OVERLAP = r"OV(?P<signal>S?\d+)(?P<role>SR|JSLR|NJPR)"
 
 NAMED_AS = {
     "signal": r"(S|SH|C|CO|A|G|GS)\d+(SH|I?D|[AB])?|\d+(SH|S|I?D)",
-    "slot": r"\w*SLOT\w*",
+    "slot": r"\w*SLOT\w*|S\d+",
     "crank_handle": r"CH\d+",
 }
 """Gear that its own name tells, whatever relay it has."""

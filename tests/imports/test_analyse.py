@@ -83,3 +83,9 @@ def test_a_capture_with_noise_and_repeats(plan, tmp_path):
 def test_refusals(arguments, cause):
     with pytest.raises(CommandError, match=cause):
         run(*arguments)
+
+
+def test_a_railways_own_names(tmp_path):
+    (log := tmp_path / "log.csv").write_text(SLUGGISH.read_text().replace("WKR", "-SEEN"))
+    (names := tmp_path / "names.csv").write_text("Pattern,Role\n*N-SEEN,NWKR\n*R-SEEN,RWKR\n")
+    assert (alarms(log), alarms(log, "--names", names)) == ([], [ALARM])

@@ -11,10 +11,11 @@ from imports.drafting.rewriting import rewritten
 from imports.pages.gear_form import GearForm
 from links.ingest import ingest_waiting
 from runtime import clock
+from simulator import Simulation
 from stations.history import history_of
 from stations.loading import load_station
 from stations.models import Station
-from stations.plan import Relay
+from stations.plan import Mark, Relay
 from stations.station_file import StationFile, parse_plan
 from tests.imports import sheets
 from tests.support import CASES
@@ -144,6 +145,20 @@ def test_only_the_stations_engineers_mark(kaveri_road, api_for, operator, outsid
     body = {"input": "1TPR", "mark": "inverted"}
     codes = [api_for(who).post(MARKS, body).status_code for who in (None, operator, outsider)]
     assert codes == [401, 403, 404]
+
+
+def test_a_doubt_opens_the_form_with_the_mark_that_it_points_to(
+    plan, kaveri_road, import_log, client_for, administrator, submit
+):
+    start = clock.from_iso("2026-03-04T06:00:00+05:30")
+    day = Simulation(plan, start, trains_per_hour=6).readings(start + 2 * clock.HOUR)
+    lying = [one._replace(value=not one.value) if one.input == "2TPR" else one for one in day]
+    import_log(sheets.recorded(plan, lying, "log"))
+    doubt = Alarm.objects.get(rule="input-doubted", withdrawn_at=None)
+    url = f"/stations/XKR/marks/?input=2TPR&amp;alarm={doubt.pk}"
+    assert url.encode() in client_for(administrator).get(f"/alarms/{doubt.pk}/").content
+    submit(url.replace("&amp;", "&"), {})
+    assert (station().plan.marks, standing()) == ({"2TPR": Mark(inverted=True)}, [])
 
 
 def test_what_was_not_previewed_is_not_put_into_effect(kaveri_road, client_for, administrator):

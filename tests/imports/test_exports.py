@@ -56,7 +56,7 @@ def raised(request, tmp_path):
     send, answer = request.getfixturevalue("import_log"), request.getfixturevalue("answer")
 
     def by_import(text):
-        assert answer(send(text.encode(), "", ask=True), create=True)["state"] == "done"
+        assert answer(send(text.encode(), "", ask=True), make=True)["state"] == "done"
         standing = Alarm.objects.filter(withdrawn_at=None).order_by("begins")
         return list(standing.values_list("rule", "gear"))
 
@@ -159,6 +159,7 @@ def test_the_title_or_a_day_over_twelve_settles_the_order(import_log, kaveri_roa
         ("", ["12/03/2026", "13/03/2026"], "2026-03-12"),
         ("Period: 2026-03-04 to 2026-03-05", ["03/04/2026", "03/05/2026"], "2026-03-04"),
         ("Taken on 3 April 2026\nFrom 4 March 2026 To 4 March 2026", ["03/04/2026"], "2026-03-04"),
+        ("Report taken on 06/Mar/26", ["03/04/2026"], "2026-03-04"),
         ("From 01/03/2026 to 13/03/2026", ["03/03/2026"], "2026-03-03"),
     ],
 )

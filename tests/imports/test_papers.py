@@ -81,6 +81,11 @@ def test_headings_and_positions_in_brackets():
     )
 
 
+def test_a_tab_separated_table_whose_cells_hold_commas():
+    table = b'Route ID\t"Source\n(Signal)"\tTo\t"Path\n(Tracks)"\n1.0\tS7\tA\t1T, 105T, MLT\n'
+    assert paths(read(table)[0]) == {"S7-A": ("1T", "105T", "MLT")}
+
+
 def test_a_route_with_two_paths():
     found, notices = read("14-one-route-two-paths.csv")
     assert paths(found) == {"S7-A/1": ("1T", "105T", "MLT"), "S7-A/2": ("1T", "105T", "L1T")}
