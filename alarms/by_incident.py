@@ -36,7 +36,7 @@ def incidents_led_by(leads: Sequence[Alarm]) -> list[Incident]:
     under = Alarm.objects.filter(root__in=leads, withdrawn_at=None)
     rank = Window(RowNumber(), "root", ["-waiting", "-begins", "-pk"])
     first = under.annotate(waiting=POPS_UP).annotate(rank=rank).filter(rank__lte=MOST_LISTED)
-    listed = defaultdict(list)
+    listed: dict[int | None, list[Alarm]] = defaultdict(list)
     for alarm in first.select_related("station", "acknowledged_by").order_by("begins", "pk"):
         listed[alarm.root_id].append(alarm)
     whole = Alarm.objects.filter(

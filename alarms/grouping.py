@@ -1,9 +1,9 @@
 """Keeps each stored alarm under the lead of its incident. The engine says which that is."""
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Iterable, Mapping
 
-from alarms.engine import INPUT_DOUBTED
+from alarms.engine import INPUT_DOUBTED, Finding
 from alarms.engine.findings import Identity
 from alarms.models import Alarm
 from alarms.signals import Step
@@ -13,20 +13,17 @@ Moves = list[tuple[Alarm, set[Step]]]
 
 
 def follow_findings(
-    station: Station,
-    roots: list[tuple[Alarm, Identity | None]],
-    stored: Mapping[Identity, Alarm],
-    rejudged: Collection[int],
+    station: Station, findings: Iterable[Finding], stored: Mapping[Identity, Alarm]
 ) -> Moves:
-    """Give alarms the `roots` that their findings name. `stored` has them, and those roots."""
+    """Give alarms the roots that their findings name. `stored` has them, and those roots."""
     moves = []
-    for alarm, root in roots:
-        if root and root not in stored:
-            moves += _move(alarm, None, awaited=json.dumps(root))
-        elif root:
-            moves += _move(alarm, stored[root])
-        elif alarm.pk in rejudged or not alarm.root or alarm.root.rule == INPUT_DOUBTED:
-            # Any other root is kept: an earlier release gave it, unknown to the engine.
+    for found in findings:
+        alarm = stored[found.identity]
+        if found.root:
+            root = stored.get(found.root)
+            moves += _move(alarm, root, awaited="" if root else json.dumps(found.root))
+        elif found.sentence or not alarm.root or alarm.root.rule == INPUT_DOUBTED:
+            # One with no sentence is from the first release, which grouped unknown to the engine.
             moves += _move(alarm, None)
     leads = {json.dumps(identity): alarm for identity, alarm in stored.items()}
     for alarm in station.alarms.exclude(awaited_root=""):

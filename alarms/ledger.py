@@ -81,7 +81,6 @@ def record(station: Station, findings: Iterable[Finding], position: int, importe
     named = {*latest, *(found.root for found in latest.values() if found.root)}
     known = station.alarms.filter(begins__in={begins for _, _, begins in named})
     alarms = {(alarm.rule, alarm.gear, alarm.begins): alarm for alarm in known}
-    rejudged = {alarm.pk for alarm in alarms.values() if alarm.doubtful}
     now, new, written, hindi = clock.now(), [], [], cache(_own_hindi)
     for identity, found in latest.items():
         values = _conclusion(found) | hindi(found.rule, found.rule_version)
@@ -101,9 +100,7 @@ def record(station: Station, findings: Iterable[Finding], position: int, importe
             written.append((alarm, _amend(alarm, values), found))
     Alarm.objects.bulk_create(new)
     changes = [(alarm, steps) for alarm, steps, _ in written]
-    changes += grouping.follow_findings(
-        station, [(alarm, found.root) for alarm, _, found in written], alarms, rejudged
-    )
+    changes += grouping.follow_findings(station, [found for _, _, found in written], alarms)
     _announce(station, changes)
 
 

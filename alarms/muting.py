@@ -157,7 +157,10 @@ def _by_itself(alarm: Alarm, since: int, undecided: set[int], now: int) -> str:
 
 
 def _by_its_incident(alarm: Alarm, since: int, undecided: set[int]) -> str:
-    """Quiet if another alarm has told of its incident, and that went on until `since` or later."""
+    """Quiet if another alarm has told of its incident, and that went on until `since` or later.
+
+    A new alarm that is no danger is quiet in any case: if it stands, a review will bring it up.
+    """
 
     def lasted(other: Alarm) -> bool:
         return other.ends is None or other.ends >= since
@@ -177,7 +180,7 @@ def _by_its_incident(alarm: Alarm, since: int, undecided: set[int]) -> str:
     # A fault that shows each time its gear is used goes on, though each of its alarms ends.
     showings = incident.filter(root=root, rule=root.rule, gear=root.gear, withdrawn_at=None)
     goes_on = any(map(lasted, tellers)) or showings.exclude(ends__lt=since).exists()
-    return Alarm.Muted.INCIDENT if goes_on else ""
+    return Alarm.Muted.INCIDENT if goes_on or alarm.pk in undecided else ""
 
 
 def _speaks_for(other: Alarm, alarm: Alarm) -> bool:

@@ -91,7 +91,7 @@ class _Run:
     def read(self, plan: Plan, readings: list[Reading]) -> None:
         if self._engine is None or plan is not self._plan:
             state = self._engine.state() if self._engine else None
-            self._engine, self._plan = Engine(plan, self._rulebook, state), plan
+            self._engine, self._plan = Engine(plan, self._rulebook, state, doubting=False), plan
         self._engine.feed(readings)
         self._collect(self._engine)
 

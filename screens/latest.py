@@ -23,11 +23,11 @@ def latest_changes(stations: Iterable[Station]) -> list[tuple[int, str, str, Val
     events = Event.objects.alias(place=F("station_id") + 0).filter(
         pk__gt=newest - _SEARCHED, place__in=by_id, type=RecordType.DIGITAL
     )
-    rows = events.order_by("-time", "-pk").values_list(
-        "station", "time", "source", "serial", "type", "channel", "value"
-    )
     return [
-        (reading.time, by_id[pk].code, reading.input, reading.value)
-        for pk, *row in rows[:_SHOWN]
-        for reading in history_of(by_id[pk]).readings([Row(*row)])
+        (reading.time, station.code, reading.input, reading.value)
+        for e in events.order_by("-time", "-pk")[:_SHOWN]
+        if (station := by_id.get(e.station_id or 0))
+        for reading in history_of(station).readings(
+            [Row(e.time, e.source_id, e.serial, e.type, e.channel, e.value)]
+        )
     ]

@@ -106,6 +106,8 @@ class TrialAlarmSerializer(serializers.Serializer[None]):
     category = serializers.CharField()
     title = serializers.CharField()
     text = serializers.CharField()
+    story = serializers.ListField(child=serializers.CharField())
+    incident = serializers.CharField(help_text="The same for alarms that would ring as one.")
     rule_version = serializers.CharField(allow_blank=True)
     inputs = serializers.ListField(child=serializers.CharField())
 

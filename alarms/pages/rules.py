@@ -46,7 +46,7 @@ def editor(request: HttpRequest) -> HttpResponse:
     code = station.code if station else None
     shared = bool(station and name and displaced_by(name, station) == "every-station")
     if shared and everywhere and "copy" not in request.GET:
-        return redirect(f"{request.path}?{urlencode({'name': name, 'from': code})}")
+        return redirect(f"{request.path}?{urlencode({'name': name, 'from': code or ''})}")
     own = [version for version in rule["versions"] if version["station"] == code]
     in_force = own[0]["version"] if own and own[0]["source"] else 0
     context |= {

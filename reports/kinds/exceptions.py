@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Count, Exists, Max, Min, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
@@ -18,6 +18,7 @@ from reports.kinds.unwatched import doubts, rules_not_run
 from reports.output.report import Heading, Line, Part
 from reports.scope import Scope, as_prose, code_of, in_chunks, lasting, local, percent, title_of
 from runtime import clock
+from runtime.tables import Cell
 from stations.models import Station
 
 _CATEGORIES = {
@@ -175,7 +176,7 @@ def _incident_line(
     """With its place in order. It is of the gravest category among its alarms."""
     category = min((member.category for member in members), key=_rank)
     others = Counter(f"{title_of(m.rule, m.title)} {m.gear}" for m in members if m.pk != lead.pk)
-    cells = [
+    cells: list[Cell] = [
         code_of(station),
         _category(category),
         local(lead.begins, station),
@@ -203,7 +204,9 @@ def _listing(key: str, title: str, scope: Scope, choose: _Choice) -> Part:
 
     def lines() -> Iterator[Line]:
         for station in scope.places:
-            alarms = choose(station).annotate(lacks=_LACKS_REMARK).prefetch_related("remarks")
+            alarms: QuerySet[Any] = (
+                choose(station).annotate(lacks=_LACKS_REMARK).prefetch_related("remarks")
+            )
             for category in sorted(
                 set(choose(station).values_list("category", flat=True)), key=_rank
             ):

@@ -101,13 +101,14 @@ def _kept_quiet(
     now = clock.now()
     taken = Disconnection.objects.filter(station__in=stations, ends__gt=now)
     shelved = alarms.filter(shelved_until__isnull=False, shelved_until__gt=now)
-    quiet = defaultdict(list)
-    for why, rows in {
+    marked: dict[str, QuerySet[Any, Any]] = {
         "disconnected": taken.values("station", "gear", "kind").annotate(until=Max("ends")),
         "shelved": shelved.values("station", "gear").annotate(until=Max("shelved_until")),
-    }.items():
+    }
+    quiet: dict[int | None, list[dict[str, Any]]] = defaultdict(list)
+    for why, rows in marked.items():
         for row in rows.order_by("gear"):
-            quiet[row["station"]].append({"why": why} | {k: row[k] for k in row if k != "station"})
+            quiet[row.pop("station")].append({"why": why, **row})
     return quiet
 
 

@@ -56,8 +56,8 @@ def _card(alarm: Alarm) -> dict[str, Any]:
 
 def _most_wanted(open_: QuerySet[Any]) -> QuerySet[Alarm]:
     """Doubts come first, then all else that still stands, since the yard marks their gear."""
-    order = [F("is_doubt").desc(), F("ends").desc(nulls_first=True), "-begins", "pk"]
-    ranked = open_.annotate(is_doubt=Q(rule=INPUT_DOUBTED)).annotate(
+    order = (F("is_doubt").desc(), F("ends").desc(nulls_first=True), "-begins", "pk")
+    ranked: QuerySet[Any] = open_.annotate(is_doubt=Q(rule=INPUT_DOUBTED)).annotate(
         rank=Window(RowNumber(), "station", order)
     )
     return ranked.filter(rank__lte=MOST_ALARMS)

@@ -67,7 +67,7 @@ class Sheet:
         *,
         caption_width: int = 0,
         within: Element | None = None,
-        name: str | None = None,
+        name: str = "",
     ) -> Box:
         """Write the gear's name, or a part's, on a plate that turns red if the gear is at fault."""
         group, name = self.group(gear) if within is None else within, name or gear.name

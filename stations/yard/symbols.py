@@ -89,7 +89,7 @@ def draw_fork(sheet: Sheet, fork: Fork, spot: Spot, turnout: list[Spot]) -> None
     add(group, "circle", "ring", cx=x + 3 * onward, cy=y, r=11)
     away = -1 if sum(level - y for _, level in turnout) > 0 else 1
     wishes = [(x + onward * shift, y + away * gap) for gap in (20, 34) for shift in (8, 0, 20, -12)]
-    box = sheet.label(point, wishes, caption_width=13, within=group, name=end and end.name)
+    box = sheet.label(point, wishes, caption_width=13, within=group, name=end.name if end else "")
     add(group, "text", "lie", x=box.right - 8, y=box.centre[1] + 4, data_caption="letter")
 
 

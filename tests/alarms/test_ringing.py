@@ -1,14 +1,18 @@
 """Which alarms of an incident ring, given the roots that the engine names."""
 
 from dataclasses import replace
+from itertools import groupby
 
 import pytest
 
 from alarms import ledger
 from alarms.disconnections import disconnect
+from alarms.engine import Sentence
 from alarms.life import review_muting
+from runtime.clock import HOUR
+from simulator import Simulation
 from tests.alarms.findings import doubt, finding, passing
-from tests.alarms.support import START
+from tests.alarms.support import START, XKR
 
 PASSED, DOUBTED = ("signal-passed-at-danger", "S1"), ("input-doubted", "S1HR")
 
@@ -126,17 +130,31 @@ def test_a_consequence_written_before_its_root_finds_it(live):
     assert live.alarm("a-consequence").root == live.alarm("track-failure")
 
 
-def test_a_root_that_the_engine_does_not_know_is_kept_until_a_rejudge(live):
+def test_a_root_that_the_first_release_gave_is_kept_until_the_rules_find_otherwise(live):
     cause = finding("a-cause", "2T")
     effect = finding("a-consequence", "S1", 1, under=cause)
     live.write(cause, effect)
     live.write(replace(effect, root=None))
     assert live.alarm("a-consequence").root is not None
 
-    ledger.doubt(live.station, START - 1)
-    live.write(cause, replace(effect, root=None))
+    live.write(replace(effect, root=None, sentence=Sentence(effect.text)))
 
     assert live.alarm("a-consequence").root is None
+
+
+def test_a_dead_input_among_trains_rings_a_few_times_and_is_one_incident(live):
+    traffic = Simulation(XKR, START + 1000, seed=1).run(START + 3 * HOUR)["XKR"]
+    readings = [reading for reading in traffic if reading.input != "S1HR"]
+    for _, batch in groupby(readings, key=lambda reading: reading.time // 120_000):
+        live.deliver(list(batch))
+        review_muting()
+
+    lie, *others = sorted(live.station.alarms.all(), key=lambda alarm: alarm.rule != DOUBTED[0])
+    first = min((a for a in others if a.confirmed), key=lambda alarm: alarm.confirmed_at)
+    assert (lie.gear, lie.rings, lie.ends, first.rings) == ("S1HR", True, None, True)
+    assert {alarm.root for alarm in others} == {lie}
+    quiet = [alarm for alarm in others if alarm.confirmed and alarm.raised_at > lie.raised_at]
+    assert {alarm.muted for alarm in quiet} == {"doubted"}
 
 
 def test_incidents_are_listed_by_their_leads(live, api_for, viewer, outsider):
