@@ -25,13 +25,18 @@ class Words(NamedTuple):
 
 def words_of(alarm: Alarm) -> Words:
     """In the active language. For another, call it within `translation.override`."""
-    own = translation.get_language() == _HINDI
+    story = [_filled(gettext(line), figures) for line, figures in alarm.story]
+    return Words(*headline_of(alarm), story)
+
+
+def headline_of(alarm: Alarm) -> tuple[str, str]:
+    """The title and the text alone, for where there is no room for a story."""
+    own = (alarm.hindi_title or alarm.hindi_wording) and translation.get_language() == _HINDI
     title = (own and alarm.hindi_title) or gettext(alarm.title)
     wording = (own and alarm.hindi_wording) or gettext(alarm.wording)
-    return Words(
+    return (
         title or alarm.rule.replace("-", " ").capitalize(),
         alarm.text if wording == alarm.wording else _filled(wording, alarm.figures),
-        [_filled(gettext(line), figures) for line, figures in alarm.story],
     )
 
 

@@ -26,6 +26,8 @@ class Group:
     alarms: int = 0
     confirmed: int = 0
     verdicts: int = 0
+    incidents: set[int] = field(default_factory=set)
+    """Those that have a confirmed alarm."""
     false: int = 0
     to_acknowledge: list[int] = field(default_factory=list)
     to_repair: list[int] = field(default_factory=list)
@@ -34,6 +36,8 @@ class Group:
     def add(self, alarm: Alarm, day: date) -> None:
         self.alarms += 1
         self.confirmed += alarm.confirmed
+        if alarm.confirmed:
+            self.incidents.add(alarm.incident)
         self.verdicts += bool(alarm.verdict)
         self.false += alarm.verdict == Alarm.Verdict.FALSE
         self.days.add(day)

@@ -6,8 +6,10 @@ from django.db.models import Max, Q
 
 from alarms.models import Alarm
 from alarms.muting import LATE_AFTER
-from alarms.words import words_of
+from alarms.unwatched import doubts_at
+from alarms.words import headline_of
 from stations.models import Source, Station
+from stations.plan import Plan
 
 _MOST = 1000
 
@@ -46,6 +48,16 @@ def faults_at(station: Station, time: int) -> dict[str, str]:
     return marks
 
 
+def marks_at(station: Station, plan: Plan, time: int) -> dict[str, str]:
+    """Gear to `doubted` or `disconnected`. No record is kept of when gear was shelved."""
+    taken = station.disconnections.filter(begins__lte=time, ends__gt=time)
+    doubts = doubts_at(station).filter(begins__lte=time).exclude(ends__lte=time)
+    doubted = set(doubts.values_list("gear", flat=True))
+    return dict.fromkeys(taken.values_list("gear", flat=True), "disconnected") | {
+        gear.name: "doubted" for gear in plan.gear() if doubted.intersection(plan.inputs_of(gear))
+    }
+
+
 def _fault(alarm: Alarm, imported_to: int) -> Fault:
     ends = imported_to + 1 if alarm.imported and alarm.ends is None else alarm.ends
     shown = max(alarm.begins, alarm.raised_at)
@@ -53,8 +65,8 @@ def _fault(alarm: Alarm, imported_to: int) -> Fault:
     # Nobody saw a backlog or an imported log live, so its faults are marked for all their length.
     if alarm.late or alarm.imported or shown - alarm.judged_at > LATE_AFTER:
         shown = confirmed = alarm.begins
-    words = words_of(alarm)
+    title, text = headline_of(alarm)
     return Fault(
-        alarm.pk, alarm.rule, words.title, alarm.gear, words.text, alarm.begins, shown,
+        alarm.pk, alarm.rule, title, alarm.gear, text, alarm.begins, shown,
         confirmed if alarm.confirmed else None, ends, alarm.root_id,
     )  # fmt: skip

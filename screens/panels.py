@@ -6,11 +6,13 @@ from typing import Any
 
 from django.contrib.staticfiles import finders
 
-from screens.faults import faults_at
+from runtime import clock
+from screens.faults import faults_at, marks_at
 from screens.words import gear_kinds, states
 from stations.history import Era, history_of
 from stations.models import Station
 from stations.plan import Gear, Plan, Signal
+from stations.rows import END_OF_TIME
 from stations.state import state_at
 from stations.yard import Overrides, Panel, draw
 from stations.yard.network import build_network
@@ -54,8 +56,13 @@ def _with_relays(plan: Plan, gear: Gear) -> dict[str, Any]:
 def picture(station: Station, time: int) -> str:
     """A whole SVG document."""
     values = {name: state.value for name, state in state_at(station, time).items()}
-    return panel_at(station, time)[1].svg(
-        values, faults=faults_at(station, time), words=states(), stylesheet=stylesheet()
+    era, panel = panel_at(station, time)
+    return panel.svg(
+        values,
+        faults=faults_at(station, time),
+        marks=marks_at(station, era.plan, clock.now() if time == END_OF_TIME else time),
+        words=states(),
+        stylesheet=stylesheet(),
     )
 
 

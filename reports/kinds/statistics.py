@@ -46,11 +46,21 @@ def _stations(scope: Scope, figures: Figures) -> Part:
     ranked = _worst_first(figures.stations)
     lines = [
         Line(
-            [code, *_measures(group), _availability(down[code], gear[code] * figures.watched[code])]
+            [
+                code,
+                len(group.incidents),
+                *_measures(group),
+                _availability(down[code], gear[code] * figures.watched[code]),
+            ]
         )
         for code, group in ranked
     ]
-    headings = [Heading("station", _("Station")), *_measure_headings(), _availability_heading()]
+    headings = [
+        Heading("station", _("Station")),
+        Heading("incidents", _("Incidents"), numeric=True),
+        *_measure_headings(),
+        _availability_heading(),
+    ]
     charts = _bars(_("Confirmed alarms"), [(code, group.confirmed) for code, group in ranked])
     minutes = [
         (code, round(median(g.to_repair) / clock.MINUTE, 1)) for code, g in ranked if g.to_repair

@@ -10,7 +10,7 @@ from django.utils import translation
 
 from alarms.engine import INPUT_DOUBTED
 from alarms.models import POPS_UP, STANDING, Alarm
-from alarms.words import words_of
+from alarms.words import headline_of
 from runtime import clock
 
 MOST_ALARMS = 50
@@ -37,14 +37,14 @@ def read_cards(open_: QuerySet[Any]) -> dict[str, Cards]:
 
 
 def _card(alarm: Alarm) -> dict[str, Any]:
-    words = words_of(alarm)
+    title, text = headline_of(alarm)
     return {
         "id": alarm.pk,
         "root": alarm.root_id,
         "rule": alarm.rule,
-        "title": words.title,
+        "title": title,
         "gear": alarm.gear,
-        "text": words.text,
+        "text": text,
         "begins": alarm.begins,
         # An imported log may lead an incident that goes on live, but nothing of its own stands.
         "ends": alarm.judged_at if alarm.imported and alarm.ends is None else alarm.ends,
@@ -60,7 +60,7 @@ def _most_wanted(open_: QuerySet[Any]) -> QuerySet[Alarm]:
     ranked: QuerySet[Any] = open_.annotate(is_doubt=Q(rule=INPUT_DOUBTED)).annotate(
         rank=Window(RowNumber(), "station", order)
     )
-    return ranked.filter(rank__lte=MOST_ALARMS)
+    return ranked.filter(rank__lte=MOST_ALARMS).defer("story", "inputs", "doubt")
 
 
 def _just_cleared() -> QuerySet[Alarm]:

@@ -39,15 +39,18 @@ class Panel:
         values: Mapping[str, Value],
         *,
         faults: Mapping[str, str] | None = None,
+        marks: Mapping[str, str] | None = None,
         words: Mapping[str, str] | None = None,
         stylesheet: str = "",
     ) -> str:
-        """Lit for the inputs' `values`. `faults` maps gear to `confirmed` or `momentary`."""
+        """Lit for the inputs' `values`. `faults` and `marks` map gear to how its plate shows."""
         root = deepcopy(self.drawing)
         states = [indication.state(values) for indication in self.indications]
         for group in root.iterfind("g[@data-gear]"):
             if fault := (faults or {}).get(group.attrib["data-gear"]):
                 group.set("data-fault", fault)
+            if mark := (marks or {}).get(group.attrib["data-gear"]):
+                group.set("data-mark", mark)
         for element in root.iterfind(".//*[@data-wire]"):
             element.set("data-state", state := states[int(element.attrib["data-wire"])])
             for text in element.iterfind("text"):

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from runtime import clock
 from tests.site import Site
+from tests.support import eventually
 
 SET_UP = """
 from django.test import Client
@@ -96,9 +97,9 @@ def test_a_silenced_alarm_rings_again_when_it_comes_off_the_shelf(site, screen):
     screen.keyboard.press("Escape")
     expect(body).not_to_have_class(re.compile("ringing"))
 
-    waiting = int(screen.text_content("#waiting"))
     call(screen, shelf, minutes=5, reason="Later")
-    expect(screen.locator("#waiting")).to_have_text(str(waiting - 1))
+    silenced = "JSON.parse(sessionStorage['cmu.silenced'])"
+    eventually(lambda: site.alarms["101"]["id"] not in screen.evaluate(silenced))
     call(screen, shelf, "DELETE")
     expect(body).to_have_class(re.compile("ringing"))
 

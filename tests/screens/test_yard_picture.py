@@ -1,8 +1,11 @@
 from xml.etree.ElementTree import fromstring
 
+from alarms import ledger
+from alarms.disconnections import disconnect
 from alarms.models import Alarm
 from stations.loading import load_station
 from stations.station_file import StationFile
+from tests.alarms.findings import doubt
 from tests.screens.relay_room import KAVERI_ROAD, T0, iso
 
 URL = "/api/v1/stations/XKR/yard.svg"
@@ -42,3 +45,11 @@ def test_it_is_refused_to_others_and_for_a_wrong_time(room, viewer, outsider, ap
     assert api_for(None).get(URL).status_code == 401
     assert api_for(outsider).get(URL).status_code == 404
     assert "at" in api_for(viewer).get(URL, {"at": "noon"}).json()
+
+
+def test_the_picture_marks_doubted_and_disconnected_gear(room, administrator, api_for):
+    ledger.record(room.station, [doubt()], 0, 0)
+    disconnect(administrator, "XKR", "102", 30, "Overhaul")
+    picture = fromstring(api_for(administrator).get("/api/v1/stations/XKR/yard.svg").text)
+    marks = {g.get("data-gear"): g.get("data-mark") for g in picture.iterfind(".//*[@data-mark]")}
+    assert marks == {"S1": "doubted", "102": "disconnected"}
