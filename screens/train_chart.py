@@ -5,10 +5,10 @@ from itertools import pairwise
 from typing import Any
 
 from runtime import clock
+from screens.train_calls import Call, calls
 from stations.history import history_of, readings_between
 from stations.models import Station
 from stations.state import state_at
-from stations.yard.trains import Call, calls
 
 MOST_STATIONS = 40
 _SLOWEST_KMPH, _FASTEST_KMPH = 8, 250
@@ -37,7 +37,7 @@ def train_chart(stations: Sequence[Station], first: int, last: int) -> dict[str,
 def _calls_at(station: Station, first: int, last: int) -> list[Call]:
     plan = history_of(station).plan_at(last)
     start = {name: state.value for name, state in state_at(station, first).items()}
-    return calls(plan, start, readings_between(station, first + 1, last))
+    return calls(plan, first, start, readings_between(station, first + 1, last))
 
 
 def _runs(origin: list[Call], goal: list[Call], way: int, km: float) -> Iterator[tuple[int, int]]:

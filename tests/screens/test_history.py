@@ -3,6 +3,7 @@ from collections import Counter
 from runtime.clock import HOUR
 from screens import printout
 from screens.latest import latest_changes
+from screens.train_calls import calls
 from screens.train_chart import train_chart
 from screens.trends import SLOTS, trends
 from simulator import LAYOUTS, Simulation
@@ -11,6 +12,7 @@ from stations.models import Source
 from stations.rows import Row
 from stations.station_file import read_station_file
 from stations.store import append, locked
+from tests.alarms.support import START, XKR, scene, seconds
 from tests.screens.relay_room import T0, RelayRoom
 
 
@@ -87,3 +89,25 @@ def test_a_time_to_come_is_not_replayed(room, viewer, client_for):
     client, at = client_for(viewer), {"at": "2190-01-01T00:00"}
     assert client.get("/stations/XKR/yard/recording/", at).status_code == 400
     assert "has not come yet" in client.get("/stations/XKR/yard/", at).text
+
+
+def calls_in(script, begins=0):
+    """(arrives, departs, came from, went to, berth), for a chart that begins at `begins`."""
+    readings, first = scene(script), START + begins * 1000
+    start = {reading.input: reading.value for reading in readings if reading.time <= first}
+    found = calls(XKR, first, start, [reading for reading in readings if reading.time > first])
+    return [(seconds(call.arrives), seconds(call.departs), *call[2:]) for call in found]
+
+
+STOPPING = """10: AWTPR- 60: 1TPR- 70: 2TPR- AWTPR+ 80: 101TPR- 1TPR+ 90: MLTPR- 2TPR+ 100: 101TPR+
+    600: S3HR+ 610: 102TPR- 620: 3TPR- 630: 4TPR- MLTPR+ 640: 102TPR+ AETPR- 650: 3TPR+ 660: 4TPR+
+    720: AETPR+ 800: MAINS=230"""
+
+
+def test_a_train_that_stands_when_the_chart_begins_is_drawn_standing():
+    assert calls_in(STOPPING) == [(90, 610, -1, 1, "MLT")]
+    assert calls_in(STOPPING, begins=300) == [(300, 610, None, 1, "MLT")]
+
+
+def test_failed_tracks_are_not_charted():
+    assert calls_in("10: 2TPR- 101TPR- MLTPR- 500: 2TPR+ 101TPR+ MLTPR+ 600: MAINS=230") == []
