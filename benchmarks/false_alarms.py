@@ -71,9 +71,10 @@ class _Trial:
         trains_per_hour: float,
         everyday: bool,
         logs: Path | None,
+        judged_by: Sequence[Plan],
     ) -> None:
         self.simulation = Simulation(plans, START, seed, trains_per_hour, everyday=everyday)
-        self._engines = {plan.code: Engine(plan, builtin_rulebook()) for plan in plans}
+        self._engines = {plan.code: Engine(plan, builtin_rulebook()) for plan in judged_by or plans}
         self._raised: dict[str, dict[object, Finding]] = {plan.code: {} for plan in plans}
         self._readings = 0
         self._logs = logs
@@ -139,8 +140,9 @@ def healthy(
     *,
     everyday: bool = False,
     logs: Path | None = None,
+    judged_by: Sequence[Plan] = (),
 ) -> Outcome:
-    trial = _Trial(plans, seed, trains_per_hour, everyday, logs)
+    trial = _Trial(plans, seed, trains_per_hour, everyday, logs, judged_by)
     trial.run(period)
     return trial.outcome()
 
@@ -154,9 +156,10 @@ def faulty(
     everyday: bool = False,
     at_once: int = 1,
     logs: Path | None = None,
+    judged_by: Sequence[Plan] = (),
 ) -> Outcome:
     """Each station gets every fault that it can have, `at_once` of them at a time."""
-    trial = _Trial(plans, seed, trains_per_hour, everyday, logs)
+    trial = _Trial(plans, seed, trains_per_hour, everyday, logs, judged_by)
     simulation, names = trial.simulation, list(alarms)
     trial.run(10 * MINUTE)
     if at_once > 1:
@@ -180,7 +183,7 @@ def _groups(names: Sequence[str], size: int) -> Iterable[Sequence[str]]:
     yield from ([name] for name in blinding)
 
 
-def _report(heading: str, outcome: Outcome, plans: list[Plan]) -> bool:
+def report(heading: str, outcome: Outcome, plans: list[Plan]) -> bool:
     """Print the outcome, and say whether it is without fault."""
     zones = {plan.code: plan.zone for plan in plans}
 
@@ -228,12 +231,12 @@ def main() -> None:
     traffic = (given.seed, given.trains_per_hour)
     logs = given.logs and given.logs / "healthy"
     well = healthy(plans, round(given.days * DAY), *traffic, everyday=True, logs=logs)
-    right = _report(f"Healthy, {len(plans)} stations, {given.days:g} days", well, plans)
+    right = report(f"Healthy, {len(plans)} stations, {given.days:g} days", well, plans)
     for number in given.at_once:
         names = given.fault or [*FAULTS, *MORE_FAULTS]
         logs = given.logs and given.logs / f"faults-{number}"
         ill = faulty(plans, names, *traffic, everyday=True, at_once=number, logs=logs)
-        right &= _report(f"Faults, {number} at a time", ill, plans)
+        right &= report(f"Faults, {number} at a time", ill, plans)
     sys.exit(not right)
 
 

@@ -88,6 +88,8 @@ def _next_step(
     gear, upload = reverse("imports:gear", args=[code]), reverse("imports:uploads")
     if not figures["inputs"]:
         return Step(_("Import a log"), f"{upload}?station={code}")
+    if not figures["has_layout"] and has_events:
+        return Step(_("Learn the layout"), reverse("imports:learn", args=[code]))
     if not figures["has_layout"]:
         return Step(_("Add its selection table"), reverse("imports:edit", args=[code]))
     if figures["inputs_without_role"] > _FEW_UNPLACED * figures["inputs"]:

@@ -1,5 +1,6 @@
 from imports import batches, progress
 from imports.importing import import_upload
+from imports.learning.stored import audit_what_is_due
 from imports.models import Batch, Chunk, Draft, Upload
 from runtime import clock
 from runtime.tables import TableError
@@ -28,6 +29,11 @@ def work_through_batches() -> None:
     Batch.work_through(batches.work, TableError)
     if (old := Batch.objects.filter(created_at__lt=clock.now() - _KEPT)).exists():
         old.delete()
+
+
+@every(3600)
+def audit_layouts() -> None:
+    audit_what_is_due()
 
 
 @task()

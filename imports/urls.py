@@ -1,6 +1,7 @@
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
+from imports.learning import urls as learning
 from imports.pages import commissioning, conventions, gear, logs, marks, new_station, stations
 from runtime.menu import Entry
 
@@ -15,6 +16,7 @@ urlpatterns = [
     path("commissioning/names.csv", conventions.export, name="patterns-sheet"),
     path("stations/", stations.listing, name="stations"),
     # A station's code is in capitals, so none is taken for `new`.
+    *learning.urlpatterns,
     path("stations/new/", new_station.begin, name="new-station"),
     path("stations/new/file/", stations.edit, name="new-file"),
     path("stations/new/<int:pk>/", new_station.review, name="draft"),

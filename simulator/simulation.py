@@ -111,6 +111,17 @@ class Simulation:
         place.timeline.begin(scene.play(fault.script, site), after=self._seconds_to(at))
         return scene.injection
 
+    def miswire(self, station: str, input: str, at: int | None = None) -> None:
+        """From `at` or now, the logger reads the other contact of this input's relay."""
+        place = _named(self.stations, station, "station")
+        room = place.yard.room
+        _named(
+            {name: value for name, value in room.inputs.items() if type(value) is bool},
+            input,
+            "relay input",
+        )
+        place.timeline.after(self._seconds_to(at), room.cross, input)
+
     def wear(
         self,
         kind: str,

@@ -12,6 +12,7 @@ from imports.api.drafts import (
 from imports.api.marks import MarkList, MarkPreview
 from imports.api.station_files import StationFileView, StationPreview
 from imports.api.uploads import UploadAnswer, UploadDetail, UploadList
+from imports.learning import api as learning
 
 urlpatterns = [
     path("naming-patterns/", NamingPatterns.as_view()),
@@ -19,6 +20,7 @@ urlpatterns = [
     path("commissioning/batches/", BatchList.as_view()),
     path("commissioning/batches/<int:id>/", BatchDetail.as_view(), name="api-batch"),
     path("drafts/<int:id>/columns/", DraftColumns.as_view()),
+    *learning.urlpatterns,
     path("drafts/", DraftList.as_view()),
     path("drafts/<int:id>/", DraftDetail.as_view()),
     path("drafts/<int:id>/inputs/<int:index>/", DraftInput.as_view()),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
+from operator import not_
 from random import Random
 
 from simulator.interlocking.design import Design
@@ -47,13 +48,20 @@ class RelayRoom:
     def misread(self, names: Collection[str], reading: Callable[[bool], bool]) -> Iterator[None]:
         """Have the logger see `reading` of these contacts. The interlocking is none the worse."""
         for name in names:
-            self._contacts.setdefault(name, bool(self.inputs[name]))
-            self._misread[name] = reading
-            self._scan(name)
+            self._read_through(name, reading)
         yield
         for name in names:
             self._misread.pop(name, None)
             self._scan(name)
+
+    def cross(self, name: str) -> None:
+        """Wire the logger to the relay's other contact, for good."""
+        self._read_through(name, not_)
+
+    def _read_through(self, name: str, reading: Callable[[bool], bool]) -> None:
+        self._contacts.setdefault(name, bool(self.inputs[name]))
+        self._misread[name] = reading
+        self._scan(name)
 
     def _scan(self, name: str) -> None:
         reading = self._misread.get(name, bool)

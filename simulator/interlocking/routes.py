@@ -46,6 +46,8 @@ class Route:
     overlap: Overlap = field(default_factory=Overlap)
     slot: Slot | None = None
     indicator: bool = False
+    trains: int = 0
+    """How many have entered it."""
 
     @property
     def permissive(self) -> bool:

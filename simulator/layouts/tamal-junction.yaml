@@ -72,6 +72,7 @@ signals:
   SH34: {kind: shunt, rear: SIDING, ahead: 54T}
 
 routes:
+  A61-UP: {signal: A61, exit: S1, tracks: [UBT, UCT]}
   S1-UM:
     {signal: S1, exit: S3, tracks: [1T, 51AT, 52T, UMT], points: {51: normal, 52: normal}, speed_kmph: 110,
      overlap: {tracks: [53T, 55AT], points: {53: normal, 55: normal}}}

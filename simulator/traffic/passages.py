@@ -118,7 +118,8 @@ class Passages:
         turned = max((at for at, step in enumerate(passage) if step.turns_back), default=0)
         behind = {step.track for step in passage[turned:]}
         facing = self._yard.facing(track, came_from)
-        onward = None if facing else self._yard.plain_line(track, came_from)
+        shunted = (route := passage[-1].route) is not None and route.signal.kind == "shunt"
+        onward = None if facing or shunted else self._yard.plain_line(track, came_from)
         if onward and onward not in behind:
             yield [Step(onward)]
             return

@@ -118,6 +118,8 @@ class Train:
         stretch = self.journey[self.entered]
         self.entered += 1
         self._note_wait(stretch)
+        if stretch.route:
+            stretch.route.trains += 1
         if stretch.track:
             stretch.track.occupy()
         if stretch.route and isinstance(signal := stretch.route.signal, WorkedSignal):

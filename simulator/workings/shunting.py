@@ -129,6 +129,7 @@ class Shunter:
             if route:
                 yield from self._set(route)
                 self._ready.remove(route)
+                route.trains += 1
                 if isinstance(route.signal, WorkedSignal) and route.signal.block:
                     blocks.append(route.signal.block)
             kmph = min(40, limit_kmph(route)) * self._rng.uniform(0.6, 0.95)

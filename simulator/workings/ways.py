@@ -40,6 +40,8 @@ def find_way(
         place, way = waiting.popleft()
         # What stands on the first track is behind the engine, which cannot go back through it.
         for leg in _legs(yard, place, may_reverse=bool(way) or place.track not in occupied):
+            if not leg.route and way and way[-1].route and way[-1].route.signal.kind == "shunt":
+                continue  # a shunt signal is no authority to go further
             blocked = [track for track in leg.tracks if track in occupied]
             permitted = leg.route and leg.route.permissive and blocked == [leg.end.track]
             if blocked and not (permitted and len(leg.tracks) > 1):
