@@ -6,6 +6,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path, reverse
+from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -21,6 +22,7 @@ from alarms import life
 from alarms.access import access_alarm
 from alarms.models import Alarm
 from alarms.public import zone_of
+from alarms.words import text_of
 from mobile import actions
 from mobile.photos import redraw
 from runtime import clock
@@ -31,7 +33,7 @@ _ACTIONS: dict[str, tuple[Any, set[str], set[str]]] = {
     "attend": (actions.attend, set(), set()),
     "leave": (actions.leave, set(), set()),
     "comment": (actions.comment, {"text"}, set()),
-    "feedback": (actions.feedback, {"verdict"}, {"cause"}),
+    "feedback": (actions.feedback, {"verdict"}, {"cause", "authority", "was"}),
 }
 
 
@@ -41,11 +43,22 @@ class _KeyedSerializer(serializers.Serializer[None]):
     )
 
 
+class _SeenSerializer(serializers.Serializer[None]):
+    verdict = serializers.CharField(max_length=16, allow_blank=True)
+    cause = serializers.CharField(max_length=200, allow_blank=True)
+
+
 class FieldActionSerializer(_KeyedSerializer):
     action = serializers.ChoiceField(list(_ACTIONS))
     text = serializers.CharField(max_length=life.MAX_REMARK, required=False)
     verdict = serializers.ChoiceField(Alarm.Verdict.values, required=False)
     cause = serializers.CharField(max_length=200, required=False, allow_blank=True)
+    authority = serializers.CharField(
+        max_length=100, required=False, allow_blank=True, help_text="With the verdict `authorised`."
+    )
+    was = _SeenSerializer(
+        required=False, help_text="What the person saw. A newer word is then not overwritten."
+    )
 
 
 class PhotoSerializer(_KeyedSerializer):
@@ -88,14 +101,14 @@ class Thread(APIView):
         }
         attending = [
             {"person": one.person_id, "name": str(one.person), "since": iso(one.since)}
-            for one in alarm.attendances.select_related("person")
+            for one in actions.attending(alarm)
         ]
         comments = [
             {
                 "id": remark.pk,
                 "author": remark.author_name,
                 "time": iso(remark.time),
-                "text": remark.text,
+                "text": text_of(remark),
                 "photo": photos.get(remark.pk),
             }
             for remark in alarm.remarks.all()
@@ -111,7 +124,7 @@ class Actions(APIView):
         body = read_body(request, FieldActionSerializer)
         action, needed, optional = _ACTIONS[body["action"]]
         if missing := needed - body.keys():
-            raise serializers.ValidationError(dict.fromkeys(missing, "This field is required."))
+            raise serializers.ValidationError(dict.fromkeys(missing, _("This field is required.")))
         given = {name: body[name] for name in (needed | optional) & body.keys()}
         done = actions.once(request.user, pk, body["key"], partial(action, **given))
         return Response({"repeated": not done})

@@ -2,7 +2,7 @@
 
     python -m screens.phrases
 
-It gathers the phrases of every template, module, script and rule title into each language's
+It gathers the phrases of every template, module, script, rule and alarm into each language's
 `django.po`, keeping what is translated, and compiles that for pages and for scripts. The compiled
 files are committed, so running the CMU needs neither Babel nor gettext.
 """
@@ -21,28 +21,36 @@ from django.conf import settings
 from django.utils.translation.template import templatize
 
 from alarms.catalogue import builtin_rulebook
+from screens import alarm_phrases
 
 ROOT = Path(__file__).resolve().parent.parent
 LOCALES = ROOT / "screens" / "locale"
-_TITLES = "alarms/catalogue/*.rules"
+_RULES = "alarms/catalogue/*.rules"
+_ALARMS = "screens/alarm_phrases.py"
 _KEYWORDS = {
     **DEFAULT_KEYWORDS,
     **{f"{name}_lazy": DEFAULT_KEYWORDS[name] for name in ("gettext", "ngettext", "pgettext")},
     "gettext_noop": None,
+    "Sentence": (1,),
 }
 
 
 def gather() -> Catalog:
     """Every phrase in the source, with the files that use it."""
     found = Catalog()
-    for folder in (*settings.CMU_APPS, "static", "templates"):
+    for folder in (*settings.CMU_APPS, "protocols", "static", "templates"):
         for path in sorted((ROOT / folder).rglob("*.*")):
             for phrase, context in _phrases_in(path):
                 found.add(
                     phrase, context=context, locations=[(path.relative_to(ROOT).as_posix(), 0)]
                 )
     for rule in builtin_rulebook().rules.values():
-        found.add(rule.title, locations=[(_TITLES, 0)])
+        for phrase in filter(None, (rule.title, rule.text, *rule.story)):
+            found.add(phrase, locations=[(_RULES, 0)])
+    for title in alarm_phrases.titles():
+        found.add(title, locations=[(_ALARMS, 0)])
+    for figure in alarm_phrases.figures():
+        found.add(figure, context="figure", locations=[(_ALARMS, 0)])
     return found
 
 
@@ -52,7 +60,7 @@ def read(path: Path) -> Catalog:
 
 
 def compiled(catalogue: Catalog) -> dict[str, bytes]:
-    """By file name. Scripts get only their own phrases, and the titles of alarms."""
+    """By file name. Scripts get only their own phrases, and those of rules."""
     for_scripts = Catalog(catalogue.locale)
     for_scripts.mime_headers = catalogue.mime_headers
     for message in catalogue:
@@ -76,7 +84,8 @@ def _phrases_in(path: Path) -> Iterator[tuple[str | tuple[str, ...], str | None]
     for _, phrase, _, context in extract(
         language, io.BytesIO(source.encode()), _KEYWORDS, (), options
     ):
-        yield phrase, context
+        if phrase:  # not a wording that is passed on from elsewhere
+            yield phrase, context
 
 
 def main() -> None:

@@ -1,6 +1,7 @@
 from django import template
 
-from mobile.actions import photos_of
+from mobile.actions import attending, photos_of
 
 register = template.Library()
 register.simple_tag(photos_of)
+register.simple_tag(attending)

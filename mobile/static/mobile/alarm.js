@@ -1,33 +1,45 @@
 // One alarm: what happened, the evidence, the thread, and what the thumb can do about it.
 
 import { _, el, toast } from "../js/cmu.js";
-import { acknowledged, badges, fill, headline, icon, sheet, tone, verdicts, when } from "./parts.js";
+import { acknowledged, badges, deedInWords, fill, headline, icon, member, sheet, tone, verdicts, when } from "./parts.js";
 import { act, unsent } from "./queue.js";
-import { call, me, recall } from "./session.js";
+import { call, list, me, recall } from "./session.js";
 
 const LONGEST_SIDE = 1600;
+const MOST_MEMBERS = 100;
 
 export function alarmView(id) {
-  const [summary, evidence, thread, thumb] = [el("div"), el("div"), el("div"), el("div", { class: "deeds" })];
+  const [summary, incident, evidence, thread, knowing] = Array.from({ length: 5 }, () => el("div"));
+  const thumb = el("div", { class: "deeds" });
   let shown;
   return {
     title: _("Alarm"),
     back: "#/",
-    body: el("div", {}, summary, evidence, thread),
+    body: el("div", {}, summary, incident, evidence, thread, knowing),
     thumb,
     memory: `alarm.${id}`,
     // An alarm in the list can be acted on even if it was never opened while there was a signal.
     standIn() {
-      const kept = [recall("open"), recall("recent")].find((one) => one?.value.some((alarm) => alarm.id === id));
-      return kept && { at: kept.at, value: { alarm: kept.value.find((alarm) => alarm.id === id), attending: [], comments: [] } };
+      for (const kept of [recall("incidents.open"), recall("incidents.recent")]) {
+        const alarms = kept?.value.flatMap(({ lead, consequences }) => [lead, ...consequences]) ?? [];
+        const alarm = alarms.find((one) => one.id === id);
+        if (alarm) return { at: kept.at, value: { alarm, attending: [], comments: [], members: alarms.filter((one) => one.root === id) } };
+      }
     },
     async load() {
-      const [alarm, talk] = await Promise.all([call(`alarms/${id}/`), call(`alarms/${id}/thread/`)]);
-      return { alarm, ...talk };
+      const [alarm, talk, told, members] = await Promise.all([
+        call(`alarms/${id}/`),
+        call(`alarms/${id}/thread/`),
+        call(`alarms/${id}/told/`),
+        list(`alarms/?root=${id}&page_size=${MOST_MEMBERS}`, MOST_MEMBERS),
+      ]);
+      return { alarm, ...talk, ...told, members: members.filter((one) => one.id !== id) };
     },
-    draw({ alarm, attending, comments }) {
+    draw({ alarm, attending, comments, told, members = [] }) {
       shown = alarm;
       fill(summary, summaryCard(alarm, attending));
+      fill(incident, members.length > 0 && el("section", { class: "card" }, el("h2", {}, _("More alarms of this incident: %(n)s", { n: members.length })), members.map(member)));
+      fill(knowing, told && toldCard(told));
       fill(evidence, alarm.station && evidenceCard(alarm));
       fill(thread, threadCard(alarm, comments));
       fill(thumb, me()?.role !== "viewer" && deeds(() => shown, attending));
@@ -43,8 +55,9 @@ function summaryCard(alarm, attending) {
     { class: `card ${tone(alarm)}` },
     el("div", { class: "place" }, el("strong", {}, `${alarm.station ?? "CMU"} · ${alarm.gear}`)),
     el("div", { class: "what" }, headline(alarm)),
-    badges(alarm),
     el("p", { class: "story" }, alarm.text),
+    alarm.story?.length > 0 && el("ul", { class: "story" }, alarm.story.map((line) => el("li", {}, line))),
+    badges(alarm),
     el(
       "dl",
       { class: "facts" },
@@ -52,8 +65,10 @@ function summaryCard(alarm, attending) {
       fact(_("Ended"), at(alarm.ends)),
       fact(_("Acknowledged"), alarm.acknowledged_at && `${alarm.acknowledged_by}, ${at(alarm.acknowledged_at)}`),
       fact(_("Attending"), attending.map((one) => one.name).join(", ")),
+      fact(_("Authority"), alarm.authority),
       fact(_("Cause"), alarm.cause),
     ),
+    attends(alarm.id, attending) && el("button", { class: "leave", onclick: () => act(alarm.id, { action: "leave" }) }, _("I have left")),
     alarm.root && el("a", { href: `#/alarms/${alarm.root}` }, _("See the alarm that caused this")),
   );
 }
@@ -77,7 +92,6 @@ function evidenceCard(alarm) {
 }
 
 function threadCard(alarm, comments) {
-  const words = { acknowledge: _("Acknowledge"), attend: _("I am attending"), leave: _("I have left") };
   const sent = comments.map(({ author, time, text, photo }) =>
     el(
       "li",
@@ -92,7 +106,7 @@ function threadCard(alarm, comments) {
       "li",
       { class: "unsent" },
       el("small", {}, _("Waiting to be sent")),
-      el("p", {}, fields.text ?? words[fields.action] ?? verdicts()[fields.verdict] ?? _("Photo")),
+      el("p", {}, deedInWords(fields)),
     ),
   );
   return el(
@@ -103,11 +117,30 @@ function threadCard(alarm, comments) {
   );
 }
 
+function toldCard(told) {
+  const line = ({ recipient, knows, verdict, attempts }) =>
+    el(
+      "li",
+      {},
+      el("div", { class: "place" }, el("b", {}, recipient), el("span", { class: `badge ${knows ? "" : "warning"}` }, verdict)),
+      attempts.map((attempt) => el("p", {}, el("small", {}, attempt))),
+    );
+  return el(
+    "section",
+    { class: "card" },
+    el("h2", {}, _("Who was told")),
+    told.length ? el("ol", { class: "told" }, told.map(line)) : el("p", { class: "muted" }, _("Nobody.")),
+  );
+}
+
+function attends(id, attending) {
+  const lastWord = unsent(id).findLast(({ fields }) => ["attend", "leave"].includes(fields.action));
+  return lastWord ? lastWord.fields.action === "attend" : attending.some((one) => one.person === me()?.id);
+}
+
 /** `current` gives the alarm as it is when a button is pressed. */
 function deeds(current, attending) {
   const { id } = current();
-  const lastWord = unsent(id).findLast(({ fields }) => ["attend", "leave"].includes(fields.action));
-  const attends = lastWord ? lastWord.fields.action === "attend" : attending.some((one) => one.person === me()?.id);
   const button = (label, onclick, kind) => el("button", { class: kind, onclick }, label);
   const camera = el("input", { type: "file", accept: "image/*", class: "visually-hidden", onchange: () => addPhoto(id, camera) });
   return [
@@ -121,9 +154,10 @@ function deeds(current, attending) {
     el(
       "div",
       { class: "pair" },
-      !acknowledged(current()) && button(_("Acknowledge"), () => act(id, { action: "acknowledge" })),
-      attends
-        ? button(_("I have left"), () => act(id, { action: "leave" }))
+      // Each button keeps its place once pressed, so that a second tap lands on nothing.
+      acknowledged(current()) ? el("button", { disabled: true }, _("Acknowledged")) : button(_("Acknowledge"), () => act(id, { action: "acknowledge" })),
+      attends(id, attending)
+        ? el("button", { disabled: true }, _("You are attending"))
         : button(_("I am attending"), () => act(id, { action: "attend" }), "primary"),
     ),
   ];
@@ -139,7 +173,14 @@ function askFeedback(alarm) {
     el("label", { class: "choice" }, el("input", { type: "radio", name: "verdict", value, required: true, checked: value === alarm.verdict }), label),
   );
   const cause = el("input", { name: "cause", maxlength: 200, value: alarm.cause, placeholder: _("Cause"), "aria-label": _("Cause") });
-  sheet(_("Was this alarm true?"), [el("div", { class: "choices" }, choices), cause], _("Send"), (fields) => act(alarm.id, { action: "feedback", ...fields }));
+  const number = _("Number of the authority");
+  const authority = el("input", { name: "authority", maxlength: 100, required: true, value: alarm.authority, placeholder: number, "aria-label": number });
+  const choose = (verdict) => (authority.hidden = authority.disabled = verdict !== "authorised");
+  choose(alarm.verdict);
+  // Feedback of our own that still waits will have changed what was seen.
+  const was = unsent(alarm.id).some(({ fields }) => fields.verdict) ? undefined : { verdict: alarm.verdict ?? "", cause: alarm.cause };
+  const fields = [el("div", { class: "choices", onchange: ({ target }) => choose(target.value) }, choices), authority, cause];
+  sheet(_("Was this alarm true?"), fields, _("Send"), (given) => act(alarm.id, { action: "feedback", ...given, was }));
 }
 
 /** Shrunk here, since a full photo would take minutes on a lineside signal. */

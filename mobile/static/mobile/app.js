@@ -9,14 +9,15 @@ import { listView } from "./list.js";
 import * as live from "./live.js";
 import { loginView } from "./login.js";
 import { meView } from "./me.js";
-import { fill, icon, when } from "./parts.js";
+import { deedInWords, fill, icon, when } from "./parts.js";
 import * as push from "./push.js";
 import * as queue from "./queue.js";
-import { ended, introduce, keep, loggedIn, me, recall } from "./session.js";
+import { discard, ended, introduce, keep, loggedIn, me, recall } from "./session.js";
 import { yardView } from "./yard.js";
 
 const POLL_MS = 10_000;
 const OLD_AFTER_MS = 15_000;
+const INTRODUCE_EVERY_MS = 60_000; // postings and language may have been changed meanwhile
 const REST_MS = 300;
 const YARD_REST_MS = 1000; // a busy yard changes faster than a phone should fetch it
 
@@ -25,6 +26,7 @@ const [top, strip, main, thumb] = ["top", "strip", "view", "thumb"].map((id) => 
 /** The view on show, with its data, when that was heard, and what has gone wrong since. */
 let shown = {};
 let introduced = false;
+let introducedAt = 0;
 let refused = false;
 
 function chooseView() {
@@ -63,6 +65,21 @@ function drawStrip() {
     strip,
     (fault || old) && el("p", {}, el("strong", {}, fault ?? _("Updating…")), " ", old && _("This is as it was at %(time)s.", { time: when(heard, me()?.stations[0]) })),
     fault && waiting > 0 && el("p", {}, _("Waiting to be sent: %(n)s", { n: waiting })),
+    loggedIn() && queue.refused().map(refusalNotice),
+  );
+}
+
+function refusalNotice(action) {
+  return el(
+    "div",
+    { class: "refused", role: "alert", "data-number": action.number },
+    el(
+      "a",
+      { href: `#/alarms/${action.alarm}` },
+      el("strong", {}, _("Not saved: %(reason)s", { reason: action.refusal })),
+      el("p", {}, deedInWords(action.fields)),
+    ),
+    el("button", { class: "small", onclick: () => queue.dismiss(action) }, _("Dismiss")),
   );
 }
 
@@ -91,14 +108,22 @@ async function load(mine) {
     if (view.memory) keep(view.memory, mine.data);
   } catch (error) {
     mine.fault = error.status ? error.message : _("No connection.");
+    if (error.status === 404 && view.memory) {
+      // It is no longer this person's to see.
+      discard(view.memory);
+      for (const part of [...view.body.children, view.thumb]) part.replaceChildren();
+      [mine.data, introduced] = [undefined, false];
+    }
     if (!error.status) introduced = false; // a picture also fails when the cookie has gone
   }
 }
 
 async function greet() {
-  if (introduced) return;
+  if (introduced && Date.now() - introducedAt < INTRODUCE_EVERY_MS) return;
+  const again = introduced;
   await introduce();
-  introduced = true;
+  [introduced, introducedAt] = [true, Date.now()];
+  if (again) return;
   queue.send();
   push.renew().catch(() => {}).finally(draw); // the Me page says that pushes are off
 }
@@ -137,4 +162,6 @@ setInterval(drawStrip, 1000);
 
 navigator.serviceWorker?.register("worker.js").catch(() => {}); // without it, the app needs a signal to open
 navigator.serviceWorker?.addEventListener("message", ({ data }) => (location.hash = new URL(data, location).hash));
+// An SMS links to /app/?7, the one form of address that a DLT register allows.
+if (/^\?\d+$/.test(location.search)) history.replaceState(null, "", `${location.pathname}#/alarms/${location.search.slice(1)}`);
 start();

@@ -1,7 +1,7 @@
-// "My alarms": those of the user's stations, the most pressing first.
+// "My alarms": those of the user's stations, by incident, the most pressing first.
 
 import { _, el } from "../js/cmu.js";
-import { badges, fill, headline, tabs, tone, when } from "./parts.js";
+import { badges, fill, headline, member, tabs, tone, when } from "./parts.js";
 import * as push from "./push.js";
 import { list } from "./session.js";
 
@@ -16,27 +16,42 @@ export function listView(recent) {
     title: _("My alarms"),
     body,
     thumb: [choices, tabs("alarms")],
-    memory: recent ? "recent" : "open",
-    load: () => (recent ? list("alarms/?page_size=100", 100) : list(`alarms/?state=open&page_size=${MOST}`, MOST)),
-    draw(alarms) {
-      const ordered = recent ? alarms : [...alarms].sort((a, b) => RANK[tone(a)] - RANK[tone(b)]);
+    memory: recent ? "incidents.recent" : "incidents.open",
+    load: () => (recent ? list("incidents/?page_size=100", 100) : list(`incidents/?state=open&page_size=${MOST}`, MOST)),
+    draw(incidents) {
+      const ordered = recent ? incidents : [...incidents].sort((a, b) => RANK[incidentTone(a)] - RANK[incidentTone(b)]);
+      const waiting = incidents.filter((incident) => incidentTone(incident) === "alarm").length;
       fill(
         body,
         push.state === "off" && el("a", { class: "notice info nudge", href: "#/me" }, _("Notifications are off, so alarms come by SMS. Switch them on")),
+        !recent && incidents.length > 0 && el("p", { class: "count" }, _("Open incidents: %(n)s. Not acknowledged: %(waiting)s.", { n: incidents.length, waiting })),
         ordered.map(card),
-        !alarms.length && el("p", { class: "empty" }, recent ? _("There are no alarms.") : _("No alarm is open at your stations.")),
-        alarms.length >= MOST && el("p", { class: "empty" }, _("Only the newest %(n)s are shown.", { n: MOST })),
+        !incidents.length && el("p", { class: "empty" }, recent ? _("There are no alarms.") : _("No alarm is open at your stations.")),
+        incidents.length >= MOST && el("p", { class: "empty" }, _("Only the newest %(n)s are shown.", { n: MOST })),
       );
     },
   };
 }
 
-function card(alarm) {
+/** An incident is as pressing as the most pressing of its alarms. */
+function incidentTone({ lead, consequences }) {
+  return [lead, ...consequences].map(tone).reduce((a, b) => (RANK[b] < RANK[a] ? b : a));
+}
+
+/** A consequence that rings by itself is not folded away: it has to be acknowledged by itself. */
+function card(incident) {
+  const { lead, consequences, alarms, standing } = incident;
   return el(
-    "a",
-    { class: `card alarm-card ${tone(alarm)}`, href: `#/alarms/${alarm.id}` },
-    el("div", { class: "place" }, el("strong", {}, `${alarm.station ?? "CMU"} · ${alarm.gear}`), el("time", {}, when(alarm.begins, alarm.station))),
-    el("div", { class: "what" }, headline(alarm)),
-    badges(alarm),
+    "div",
+    { class: `card alarm-card ${incidentTone(incident)}` },
+    el(
+      "a",
+      { href: `#/alarms/${lead.id}` },
+      el("div", { class: "place" }, el("strong", {}, `${lead.station ?? "CMU"} · ${lead.gear}`), el("time", {}, when(lead.begins, lead.station))),
+      el("div", { class: "what" }, headline(lead)),
+      badges(lead),
+      alarms > 1 && el("p", { class: "members" }, _("%(alarms)s alarms, %(standing)s standing", { alarms, standing }), " ›"),
+    ),
+    consequences.filter((alarm) => tone(alarm) === "alarm").map(member),
   );
 }

@@ -4,7 +4,7 @@ import { _, el, toast } from "../js/cmu.js";
 import { fill, sheet, tabs } from "./parts.js";
 import * as push from "./push.js";
 import { unsent } from "./queue.js";
-import { call, logOut } from "./session.js";
+import { call, logOut, showIn } from "./session.js";
 
 export function meView(refresh) {
   const body = el("div");
@@ -63,8 +63,8 @@ async function switchTheme() {
 }
 
 async function switchLanguage(language) {
-  document.cookie = `django_language=${language}; path=/; max-age=31536000; samesite=lax`;
-  location.reload();
+  await call("me/", { method: "PATCH", body: { language } });
+  showIn(language);
 }
 
 async function confirmLogOut() {

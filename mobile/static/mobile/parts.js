@@ -26,7 +26,13 @@ export function tabs(current) {
 }
 
 export function verdicts() {
-  return { true: _("True"), "partly-true": _("Partly true"), false: _("False"), maintenance: _("Caused by maintenance") };
+  return { true: _("True"), "partly-true": _("Partly true"), false: _("False"), maintenance: _("Caused by maintenance"), authorised: _("Authorised") };
+}
+
+export function deedInWords(fields) {
+  const words = { acknowledge: _("Acknowledge"), attend: _("I am attending"), leave: _("I have left") };
+  const feedback = [verdicts()[fields.verdict], fields.authority, fields.cause].filter(Boolean).join(", ");
+  return fields.text ?? words[fields.action] ?? (feedback || _("Photo"));
 }
 
 /** Without the date if it is today's. */
@@ -51,7 +57,7 @@ export function tone(alarm) {
 
 export function badges(alarm) {
   const badge = (text, kind = "") => el("span", { class: `badge ${kind}` }, text);
-  const muted = { disconnected: _("Gear disconnected"), shelved: _("Shelved"), incident: _("Part of an incident"), repeat: _("Repeating") };
+  const muted = { disconnected: _("Gear disconnected"), shelved: _("Shelved"), incident: _("Part of an incident"), doubted: _("Rests on a doubted input"), repeat: _("Repeating") };
   return el(
     "div",
     { class: "row" },
@@ -61,6 +67,16 @@ export function badges(alarm) {
     alarm.class === "momentary" && badge(_("Momentary")),
     alarm.muted && badge(muted[alarm.muted]),
     alarm.verdict && badge(verdicts()[alarm.verdict], "info"),
+  );
+}
+
+/** One alarm of an incident, as a line that opens it. */
+export function member(alarm) {
+  return el(
+    "a",
+    { class: "member", href: `#/alarms/${alarm.id}` },
+    el("div", { class: "place" }, el("span", {}, el("b", {}, alarm.gear), " ", headline(alarm)), el("time", {}, when(alarm.begins, alarm.station))),
+    badges(alarm),
   );
 }
 

@@ -1,12 +1,12 @@
 // Actions wait here, on the device, until the server has answered for each.
 // Every one has a key, so the server carries it out once however often it is sent.
 
-import { _, toast } from "../js/cmu.js";
 import { call, loggedIn, me, randomKey } from "./session.js";
 
 export const changes = new EventTarget();
 
 let waiting = [];
+let turnedDown = [];
 let sending = false;
 
 const database = new Promise((resolve, reject) => {
@@ -27,7 +27,19 @@ async function change(edit = () => {}) {
     transaction.onabort = () => reject(transaction.error);
   });
   // On a shared phone, what one person left unsent waits for their next login.
-  waiting = all.result.filter((action) => action.person === me()?.id);
+  const mine = all.result.filter((action) => action.person === me()?.id);
+  waiting = mine.filter((action) => !action.refusal);
+  turnedDown = mine.filter((action) => action.refusal);
+}
+
+/** What the server would not take, each with its `refusal`. It is kept until it is dismissed. */
+export function refused() {
+  return turnedDown;
+}
+
+export async function dismiss(action) {
+  await change((store) => store.delete(action.number));
+  changes.dispatchEvent(new Event("queued"));
 }
 
 export function unsent(alarm) {
@@ -49,8 +61,9 @@ export async function send() {
     await change();
     while (waiting.length && loggedIn()) {
       const [first] = waiting;
-      if (!(await answered(first))) break;
-      await change((store) => store.delete(first.number));
+      const answer = await answerTo(first);
+      if (!answer) break;
+      await change((store) => (answer.refusal ? store.put({ ...first, ...answer }) : store.delete(first.number)));
       changes.dispatchEvent(new Event("sent"));
     }
   } finally {
@@ -59,7 +72,7 @@ export async function send() {
   }
 }
 
-async function answered({ alarm, fields }) {
+async function answerTo({ alarm, fields }) {
   try {
     if (fields.photo) {
       const body = new FormData();
@@ -70,8 +83,7 @@ async function answered({ alarm, fields }) {
       await call(`alarms/${alarm}/actions/`, { body: fields });
     }
   } catch (error) {
-    if (![400, 403, 404].includes(error.status)) return false;
-    toast(_("Not saved: %(reason)s", { reason: error.message }), "alarm");
+    return [400, 403, 404, 413].includes(error.status) ? { refusal: error.message || String(error.status) } : null;
   }
-  return true;
+  return {};
 }

@@ -5,6 +5,7 @@ import { _, ApiError } from "../js/cmu.js";
 const TIMEOUT_MS = 10_000;
 const UPLOAD_TIMEOUT_MS = 120_000;
 const KEPT = "cmu.app.kept.";
+const FOR_THE_WORKER = "cmu-app-login";
 
 export const ended = new EventTarget();
 
@@ -20,7 +21,7 @@ export function loggedIn() {
 export async function call(path, { body, method = body ? "POST" : "GET" } = {}) {
   const token = localStorage.getItem("cmu.app.token");
   const upload = body instanceof FormData;
-  const headers = { Accept: "application/json" };
+  const headers = { Accept: "application/json", "Accept-Language": document.documentElement.lang };
   if (token) headers.Authorization = `Token ${token}`;
   if (body && !upload) headers["Content-Type"] = "application/json";
   let response, answer;
@@ -67,6 +68,7 @@ export async function logOut() {
 
 function forget(why) {
   localStorage.removeItem("cmu.app.token");
+  window.caches?.delete(FOR_THE_WORKER);
   for (const name of Object.keys(localStorage)) if (name.startsWith(KEPT)) localStorage.removeItem(name);
   ended.dispatchEvent(new CustomEvent("ended", { detail: why }));
 }
@@ -83,6 +85,39 @@ export function keep(name, value) {
   } catch {
     // Storage is full. Alarms that were opened can be spared; the list cannot.
     for (const key of Object.keys(localStorage)) if (key.startsWith(`${KEPT}alarm.`)) localStorage.removeItem(key);
+  }
+}
+
+export function discard(name) {
+  localStorage.removeItem(KEPT + name);
+}
+
+/** What was kept of a station goes when the person is taken off it. */
+function discardOtherStations(codes) {
+  const ours = (alarm) => !alarm.station || codes.includes(alarm.station);
+  for (const name of Object.keys(localStorage).filter((key) => key.startsWith(KEPT)).map((key) => key.slice(KEPT.length))) {
+    const { value, at } = recall(name);
+    if (name.startsWith("incidents.")) {
+      localStorage.setItem(KEPT + name, JSON.stringify({ value: value.filter(({ lead }) => ours(lead)), at }));
+    } else if (["open", "recent"].includes(name) || (name.startsWith("alarm.") && !ours(value.alarm))) {
+      discard(name);
+    }
+  }
+}
+
+export function showIn(language) {
+  document.cookie = `django_language=${language}; path=/; max-age=31536000; samesite=lax`;
+  location.reload();
+}
+
+/** The app follows the person's language. One who has none takes the Hindi that the app is in. */
+async function agreeLanguage({ language }) {
+  const shown = document.documentElement.lang;
+  if (!language && shown !== "en") await call("me/", { method: "PATCH", body: { language: shown } });
+  // Once only, and never under somebody's fingers: a kept page may still be in the other language.
+  if (language && language !== shown && sessionStorage.getItem("cmu.app.language") !== language && !document.querySelector("dialog")) {
+    sessionStorage.setItem("cmu.app.language", language);
+    showIn(language);
   }
 }
 
@@ -103,4 +138,9 @@ export async function introduce() {
   ]);
   keep("me", person);
   keep("stations", stations);
+  discardOtherStations(person.stations);
+  // The service worker, which says when a push has come, cannot read localStorage.
+  const shelf = await window.caches?.open(FOR_THE_WORKER).catch(() => {});
+  if (loggedIn()) await shelf?.put("token", new Response(localStorage.getItem("cmu.app.token"))).catch(() => {});
+  await agreeLanguage(person);
 }

@@ -35,7 +35,7 @@ async function shell(request, path) {
 
 // Every push must be shown: iOS ends the subscription of an app that keeps one quiet.
 self.addEventListener("push", (event) => {
-  const { title, body, tag, path, kind } = event.data.json();
+  const { id, title, body, tag, path, kind } = event.data.json();
   const settled = kind === "cleared" || kind === "withdrawn";
   event.waitUntil(
     self.registration.showNotification(title, {
@@ -46,9 +46,21 @@ self.addEventListener("push", (event) => {
       renotify: Boolean(tag),
       requireInteraction: !settled,
       vibrate: settled ? [100] : [400, 150, 400, 150, 400],
-    }),
+    }).then(() => sayReceived(id)),
   );
 });
+
+/** If this does not get through, the server follows the push with an SMS. */
+async function sayReceived(id) {
+  const token = await caches.match("token", { cacheName: "cmu-app-login" });
+  if (!token) return;
+  await fetch("/api/v1/push/received/", {
+    method: "POST",
+    headers: { Authorization: `Token ${await token.text()}`, "Content-Type": "application/json" },
+    body: JSON.stringify({ id }),
+    signal: AbortSignal.timeout(20_000),
+  }).catch(() => {});
+}
 
 self.addEventListener("notificationclick", (event) => {
   event.notification.close();
