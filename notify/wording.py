@@ -118,7 +118,7 @@ def _of_alarm(alarm: Alarm, kind: Kind, followers: int) -> _Words:
     }
     head = f"{heads[kind]}: " if kind in heads else ""
     is_over = kind in (Kind.CLEARED, Kind.WITHDRAWN)
-    mark = f"{_('SAFETY')} " if is_safety(alarm) and not is_over else ""
+    mark = _("SAFETY") + " " if is_safety(alarm) and not is_over else ""
     sentence = told.text.rstrip(".।")
     if kind is Kind.WITHDRAWN:
         sentence = _("Later data shows that this did not happen")
@@ -164,7 +164,7 @@ def _of_digest(alarms: Sequence[Alarm]) -> _Words:
             "%(place)s: %(count)s incidents from a backlog, %(standing)s standing",
             count,
         )
-    title = title % figures + f", {safety} {_('SAFETY')}" * bool(safety)
+    title = title % figures + (f", {safety} " + _("SAFETY")) * bool(safety)
     lines = [
         f"{_headline(first)}{f' (+{len(rest)})' * bool(rest)}, "
         f"{_time(first, first.begins)}, {_state(first)}"

@@ -4,8 +4,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 
-from alarms.ledger import raise_alarm
+from accounts.people import save_person
+from alarms.ledger import clear_alarm, raise_alarm
 from mobile import actions
+from runtime import clock
 from stations.models import Station
 
 
@@ -98,3 +100,37 @@ def test_a_photo_is_turned_upright_shrunk_and_stripped(phone, maintainer):
 )
 def test_what_is_not_a_photo_is_refused(phone, maintainer, content, complaint):
     assert complaint in phone(maintainer).upload(content).data["photo"][0]
+
+
+def test_attending_twice_is_attending_and_it_ends_with_the_fault_or_the_person(
+    alarm, phone, maintainer, engineer, viewer
+):
+    def attending():
+        return [one["name"] for one in phone(viewer).thread()["attending"]]
+
+    for key, person in enumerate((maintainer, maintainer, engineer)):
+        phone(person).act(str(key), "attend")
+    assert attending() == ["Maintainer", "Engineer"]
+    save_person(engineer, {"is_active": False}, None)
+    assert attending() == ["Maintainer"]
+    clear_alarm(alarm.station, alarm.rule, alarm.gear, ends=clock.now())
+    assert attending() == []
+    phone(maintainer).act("later", "attend")
+    assert attending() == ["Maintainer"]
+
+
+def test_what_the_app_writes_for_somebody_is_read_in_each_readers_language(
+    phone, maintainer, viewer
+):
+    hindi = phone(maintainer)
+    hindi.api.defaults["HTTP_ACCEPT_LANGUAGE"] = "hi"
+    assert hindi.act("1", "feedback", verdict="authorised").status_code == 400
+    hindi.act("2", "feedback", verdict="authorised", authority="T/369 41")
+    assert phone(viewer).thread()["comments"][0]["text"] == "Feedback: Authorised. T/369 41"
+    assert hindi.thread()["comments"][0]["text"] == "प्रतिक्रिया: प्राधिकृत। T/369 41"
+
+
+def test_two_photos_in_a_minute_are_both_kept(phone, maintainer):
+    for key in "ab":
+        phone(maintainer).upload(picture((8, 8)), key)
+    assert len({one["photo"] for one in phone(maintainer).thread()["comments"]}) == 2

@@ -86,7 +86,7 @@ def test_from_a_code_to_an_alarm_to_feedback_that_the_test_room_sees(
     sms(sms_gateway, "XKR .*Fuse blown")
     phone.locator(".alarm-card", has_text="Fuse blown").click()
     phone.get_by_alt_text("Timing diagram").evaluate("picture => picture.decode()")
-    press(phone, "I am attending")
+    phone.get_by_role("button", name="I am attending").dblclick(delay=150)
     press(phone, "Feedback")
     phone.get_by_label("Partly true").check()
     phone.get_by_label("Cause", exact=True).fill("Loose holder <i>")
@@ -94,7 +94,10 @@ def test_from_a_code_to_an_alarm_to_feedback_that_the_test_room_sees(
     expect(test_room.locator("main").get_by_text("Loose holder <i>")).to_be_visible(**PATIENCE)
     expect(phone.locator(".facts")).to_contain_text("AttendingESM <b>XKR</b>", **PATIENCE)
 
+    expect(phone.locator(".told")).to_contain_text("Alarm · SMS: Sent")
+
     _works_with_no_signal(site, phone)
+    _keeps_what_was_refused(phone)
 
     phone.get_by_role("link", name="Replay").click()
     expect(phone.locator(".yard img")).to_be_visible(**PATIENCE)
@@ -138,6 +141,19 @@ def _works_with_no_signal(site, phone):
     assert [comment["text"] for comment in comments[2:]] == ["Fuse renewed", "Photo"]
 
 
+def _keeps_what_was_refused(phone):
+    refusal = {"status": 403, "json": {"detail": "Not yours."}}
+    phone.route("**/actions/", lambda route: route.fulfill(**refusal), times=1)
+    press(phone, "Comment")
+    phone.get_by_role("textbox", name="Comment").fill("Holder renewed too")
+    press(phone, "Send")
+    expect(phone.locator(".refused")).to_contain_text("Not yours.", **PATIENCE)
+    phone.reload()
+    expect(phone.locator(".refused")).to_contain_text("Holder renewed too", **PATIENCE)
+    press(phone, "Dismiss")
+    expect(phone.locator(".refused")).to_have_count(0)
+
+
 def _shows_a_push(site, phone, service):
     """The test plays the browser's push service: it hands out the subscription, and delivers."""
     subscription = service.subscription
@@ -156,6 +172,9 @@ def _shows_a_push(site, phone, service):
     push = subscription.read(eventually(lambda: service.requests, 60)[0])
 
     assert _notification_of(push, site, phone)["Title"] == "CMU test"
+    eventually(
+        lambda: phone.wait_for_timeout(0) or site.get("outbox/")["results"][0]["delivered_at"], 60
+    )
 
 
 def _notification_of(push, site, phone):

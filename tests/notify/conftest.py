@@ -3,7 +3,7 @@ import itertools
 import pytest
 
 from accounts.devices import enrol_device
-from alarms.ledger import clear_alarm, raise_alarm
+from alarms.ledger import clear_alarm, raise_alarm, withdraw_alarm
 from alarms.models import Alarm
 from alarms.signals import Step, announce
 from notify import addresses, calling, claims, couriers, digests, stepping_in
@@ -40,6 +40,9 @@ class Office:
 
     def mend(self, alarm):
         clear_alarm(alarm.station, alarm.rule, alarm.gear, ends=self.now)
+
+    def withdraw(self, alarm):
+        withdraw_alarm(alarm)
 
     def work(self, seconds=0):
         self.now += int(seconds * clock.SECOND)

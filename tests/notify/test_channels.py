@@ -3,17 +3,26 @@
 import email
 import email.policy
 import json
+import ssl
+from contextlib import nullcontext
 from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 from email.utils import formatdate
 
+import certifi
 import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.hazmat.primitives.hashes import SHA256
+from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 from py_vapid import Vapid02
 
-from notify.channels import channel_named, http
+from notify import conf
+from notify.channels import channel_named, http, tls
 from notify.channels.envelope import Envelope, Outlook, UndeliveredError
 from notify.channels.webhook import signature
 from notify.vapid import public_key
-from tests.fixtures.providers import SILENCE, Answer, fcm_error
+from tests.fixtures.providers import SILENCE, Answer, Provider, fcm_error
 from tests.support import free_port
 
 pytestmark = pytest.mark.filterwarnings("ignore:Message.token is deprecated")
@@ -225,3 +234,87 @@ def test_a_site_with_no_way_out_of_its_own_goes_through_its_proxy(sms_gateway, m
     (request,) = sms_gateway.requests
     assert request.path.endswith(f"{behind_it}/send?to=919876543210")
     assert request.headers["Authorization"] == "Basic Y211OnBAc3M="
+
+
+@over("webpush")
+@pytest.mark.parametrize(
+    ("sender", "site", "subject"),
+    [
+        ("cmu@localhost", "", "mailto:cmu@example.org"),
+        ("cmu@localhost", "https://cmu.local", "mailto:cmu@example.org"),
+        ("cmu@localhost", "https://cmu.example.in:8443", "mailto:cmu@cmu.example.in"),
+        ("Test Room <cmu@example.in>", "", "mailto:cmu@example.in"),
+    ],
+)
+def test_apple_is_given_a_contact_that_it_takes(line, settings, sender, site, subject):
+    settings.DEFAULT_FROM_EMAIL, settings.SITE_URL = sender, site
+    line[1]()
+    assert conf.push_contact() == subject
+
+
+@over("webpush")
+def test_a_refused_signature_is_final_and_its_reason_kept(line):
+    provider, send = line
+    provider.answers = [
+        Answer(403, {"reason": "BadJwtToken"}),
+        Answer(400, {"reason": "VapidPkHashMismatch"}),
+    ]
+    failure = failure_of(send)
+    assert failure.outlook is Outlook.HOPELESS and "403: BadJwtToken" in str(failure)
+    assert failure_of(send).outlook is Outlook.ADDRESS_DEAD
+
+
+@over("fcm")
+def test_an_app_that_shows_messages_itself_gets_ones_that_fcm_does_not_collapse(line):
+    provider, send = line
+    send(keys={"type": "fid", "data_only": "yes"})
+    message = provider.requests[0].json["message"]
+    assert "notification" not in {*message, *message["android"]}
+    assert message["data"]["title"] == message["apns"]["payload"]["aps"]["alert"]["title"]
+
+
+def test_a_mail_servers_5xx_is_final_and_missing_starttls_is_named(mail_server, settings):
+    def send():
+        channel_named("email").send(replace(ALARM, address="sse@example.org"))
+
+    mail_server.after_data = "554 5.7.1 Sender <cmu@localhost> is not allowed"
+    failure = failure_of(send)
+    assert (str(failure), failure.outlook) == (
+        "the mail server answered 554: 5.7.1 Sender is not allowed",
+        Outlook.HOPELESS,
+    )
+    mail_server.answers = ["530 5.7.0 Must issue a STARTTLS command first"]
+    assert "wants STARTTLS" in str(failure_of(send))
+    settings.EMAIL_USE_TLS = True
+    assert "does not offer STARTTLS" in str(failure_of(send))
+
+
+@pytest.fixture
+def certificate(tmp_path):
+    """A file with a self-signed certificate for localhost, and its key."""
+    key = ec.generate_private_key(ec.SECP256R1())
+    name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "localhost")])
+    now = datetime.now(UTC)
+    made = x509.CertificateBuilder(
+        name, name, key.public_key(), 1, now - timedelta(1), now + timedelta(1)
+    ).add_extension(x509.SubjectAlternativeName([x509.DNSName("localhost")]), critical=False)
+    pem = made.sign(key, SHA256()).public_bytes(Encoding.PEM)
+    path = tmp_path / "localhost.pem"
+    path.write_bytes(pem + key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption()))
+    return str(path)
+
+
+@pytest.mark.parametrize("store", ["none", "system", "certifi"])
+def test_https_trusts_the_systems_authorities_and_certifis(certificate, monkeypatch, store):
+    if store == "system":
+        monkeypatch.setenv("SSL_CERT_FILE", certificate)
+    if store == "certifi":
+        monkeypatch.setattr(certifi, "where", lambda: certificate)
+    monkeypatch.setattr(http, "trusting", tls.trusting.__wrapped__)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate)
+    with Provider(context) as gateway:
+        monkeypatch.setenv("CMU_SMS_URL", f"https://localhost:{gateway.server_port}/?to={{to}}")
+        with pytest.raises(UndeliveredError, match="TLS") if store == "none" else nullcontext():
+            channel_named("sms").send(ALARM)
+        assert len(gateway.requests) == (store != "none")

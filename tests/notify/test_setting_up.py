@@ -116,3 +116,35 @@ def test_a_webhook_is_added_tried_and_removed(
 
     monkeypatch.delenv("CMU_WEBHOOK_NETWORKS")
     assert "private address" in browser.post("/notification/webhooks/", hook).text
+
+
+def test_a_rung_that_can_tell_nobody_is_refused(office, administrator, outsider, api_for):
+    def put(**rung):
+        rungs = [{"minutes": 0, "role": "engineer"}, {"minutes": 0, **rung}]
+        return api_for(administrator).put("/api/v1/ladder/", {"rungs": rungs}).text
+
+    assert "Rung 2: No alarm has the category “saftey”" in put(role="engineer", category="saftey")
+    assert "not posted at XKR" in put(person=outsider.pk, station="XKR")
+    assert "has no address" in put(person=outsider.pk, way="email")
+    assert len(ladder.rungs()) == 6
+
+
+def test_the_ladder_shows_who_would_be_told_and_where_nobody_would(
+    office, maintainer, engineer, administrator, api_for, client_for
+):
+    api, url = api_for(administrator), "/api/v1/ladder/preview/?station=XKR&category=safety"
+    assert [(call["minutes"], call["name"]) for call in api.get(url).data["told"]] == [
+        (0, "Maintainer"),
+        (0, "Engineer"),
+        (30, "Administrator"),
+    ]
+    assert api.get(url).data["unwatched"] == []
+    rungs = [
+        {"minutes": 0, "role": "operator"},
+        {"minutes": 5, "role": "engineer", "category": "safety"},
+    ]
+    api.put("/api/v1/ladder/", {"rungs": rungs})
+    preview = api.get(url).data
+    assert [(call["minutes"], call["name"]) for call in preview["told"]] == [(0, "Engineer")]
+    assert preview["unwatched"][1]["categories"][0] == "maintenance"
+    assert "Nobody would be told" in client_for(administrator).get("/notification/ladder/").text

@@ -5,13 +5,14 @@ import { badges, fill, headline, member, tabs, tone, when } from "./parts.js";
 import * as push from "./push.js";
 import { list } from "./session.js";
 
+const pgettext = window.pgettext ?? ((context, text) => text);
 const MOST = 300;
 const RANK = { alarm: 0, warning: 1, "": 2 };
 
 export function listView(recent) {
   const body = el("div");
   const choice = (href, label, chosen) => el("a", { href, "aria-current": chosen && "page" }, label);
-  const choices = el("nav", { class: "segments" }, choice("#/", _("Open"), !recent), choice("#/recent", _("Recent"), recent));
+  const choices = el("nav", { class: "segments" }, choice("#/", pgettext("alarms", "Open"), !recent), choice("#/recent", _("Recent"), recent));
   return {
     title: _("My alarms"),
     body,
