@@ -80,7 +80,9 @@ def outbox(request: HttpRequest) -> HttpResponse:
 def _missed(delivery: Delivery) -> bool:
     is_news = delivery.message.kind not in (Message.Kind.CODE, Message.Kind.TEST)
     by_itself = delivery.state != Delivery.State.DIGESTED
-    return is_news and by_itself and reach_of(delivery) in (Reach.FAILED, Reach.DOUBTFUL)
+    is_retried = bool(delivery.error) and delivery.due is not None
+    is_missed = is_retried or reach_of(delivery) in (Reach.FAILED, Reach.DOUBTFUL)
+    return is_news and by_itself and is_missed
 
 
 @never_cache

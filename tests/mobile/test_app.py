@@ -172,9 +172,8 @@ def _shows_a_push(site, phone, service):
     push = subscription.read(eventually(lambda: service.requests, 60)[0])
 
     assert _notification_of(push, site, phone)["Title"] == "CMU test"
-    eventually(
-        lambda: phone.wait_for_timeout(0) or site.get("outbox/")["results"][0]["delivered_at"], 60
-    )
+    outbox = f"{site.url}/api/v1/outbox/?channel=webpush"
+    eventually(lambda: phone.request.get(outbox).json()["results"][0]["delivered_at"], 60)
 
 
 def _notification_of(push, site, phone):

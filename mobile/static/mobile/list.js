@@ -25,7 +25,7 @@ export function listView(recent) {
       fill(
         body,
         push.state === "off" && el("a", { class: "notice info nudge", href: "#/me" }, _("Notifications are off, so alarms come by SMS. Switch them on")),
-        !recent && incidents.length > 0 && el("p", { class: "count" }, _("Open incidents: %(n)s. Not acknowledged: %(waiting)s.", { n: incidents.length, waiting })),
+        !recent && incidents.length > 0 && el("p", { class: "count" }, _("Incidents: %(n)s · Not acknowledged: %(waiting)s", { n: incidents.length, waiting })),
         ordered.map(card),
         !incidents.length && el("p", { class: "empty" }, recent ? _("There are no alarms.") : _("No alarm is open at your stations.")),
         incidents.length >= MOST && el("p", { class: "empty" }, _("Only the newest %(n)s are shown.", { n: MOST })),
