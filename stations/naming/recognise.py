@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 
 from stations.naming import vocabulary as usual
-from stations.naming.parts import GEAR, NamePattern, Part
+from stations.naming.parts import NamePattern, Part
 from stations.naming.sharing import members, point_of_end, signals_meant
 from stations.naming.splitting import Split, bare, has_no_role, splits, unmarked
 from stations.plan import name_key
@@ -121,7 +121,6 @@ class _WholeList:
                 role = "WWNR"  # with no WRR in the list, WNR is the point's button
             elif role in _COMMANDS and not (self._has_wrr and "RWR" in self._roles[key]):
                 role = _COMMANDS[role]  # the route's call stands in for a command that is not wired
-        known = known and any(noun == kind.NOUN and role in kind.ROLES for kind in GEAR)
         return Part(noun, gear, role, inverted) if known else None
 
     def _overlap(self, name: str) -> Part | None:

@@ -233,3 +233,21 @@ def test_two_loggers_keep_their_own_inputs_of_one_name(tmp_path):
         ("S", "FUSE1"),
         ("S", "FUSE1 (S-W)"),
     ]
+
+
+def test_a_crossover_under_a_common_command_fails_at_one_end(raised):
+    """Its B end logs reverse detection only, and the command relays serve other points too."""
+    throws = """
+        05:00:00.000 WRPR UP E; 05:00:00.125 7ANKR DN E; 05:00:00.140 7BNKR DN E
+        05:00:02.700 7ARKR UP E; 05:00:02.750 7BRKR UP E; 05:00:13.000 WRPR DN E
+        05:30:00.000 9WRPR UP W; 05:30:00.125 9NKR DN W; 05:30:02.500 9RKR UP W
+        05:30:12.000 9WRPR DN W
+        06:00:00.000 WRPR UP E; 06:00:00.140 8ANKR DN E; 06:00:02.700 8BRKR UP E
+        06:00:45.000 WRPR DN E; 06:00:46.000 WNPR UP E; 06:00:46.125 8BRKR DN E
+        06:00:48.500 8ANKR UP E; 06:00:57.000 WNPR DN E
+        06:01:00.000 WRPR UP E; 06:01:00.140 8ANKR DN E; 06:01:02.700 8BRKR UP E
+        06:01:02.900 8ARKR UP E; 06:01:11.000 WRPR DN E; 06:09:00.000 1TPR DN W
+    """
+    rows = [row.split() for row in throws.strip().replace("\n", ";").split(";")]
+    named = (f"{at} {name} {state} STN-{end}" for at, name, state, end in rows)
+    assert raised(export(*named)) == [("point-failure", "8")]

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stations.naming import NamePattern, Part, recognise, with_recognised_gear
-from stations.plan import Plan, Relay, name_key
+from stations.naming import GEAR, NamePattern, Part, recognise, vocabulary, with_recognised_gear
+from stations.plan import CONTACT_KINDS, Plan, Relay, name_key
 from stations.station_file import parse_plan
 from tests.imports.sheets import FILES
 from tests.imports.test_analyse import alarms
@@ -44,6 +44,7 @@ def test_doubtful_names_are_left_alone():
         ("105 WNR", "105NWKR", "point 105 WWNR"),
         ("111 WRPR", "111 NKR", "point 111 RWR"),
         ("8-NCR", "8-NWKR", "point 8 NWR"),
+        ("8-NCR", "8-NWKR 8-WNR 8-WRR", "point 8 NCR"),
         ("7-Z1NWR", "7-NWKR", "point 7 NWR"),
         ("7-W(N)R", "7-NWKR 7-W(R)R", None),
         ("ML-ZU(N)R", "", None),
@@ -68,6 +69,12 @@ def test_a_name_is_read_among_the_others(name, among, part):
     others = [among] if " " in name else among.split()
     found = recognise([name, *others]).get(name)
     assert (found and " ".join(found[:3])) == part
+
+
+def test_the_vocabulary_gives_only_roles_that_there_are():
+    roles = {kind.NOUN: kind.ROLES for kind in GEAR}
+    assert [one for one in vocabulary.ENDINGS if one.role not in roles[one.noun]] == []
+    assert {kind for kind, _, _ in vocabulary.CONTACTS} <= set(CONTACT_KINDS)
 
 
 def gear_of(*names):
@@ -109,7 +116,9 @@ def test_a_railways_own_patterns_come_first_and_explain_other_names():
         ("05-siemens-latch-as-button", []),
         ("06-overlap-timer", []),
         ("07-phantom-point", [("point-sluggish", "7")]),
+        ("08-wnr-wrr-two-ends", [("point-sluggish", "105")]),
         ("09-shared-alsr", [("signal-off-unlocked", "S7")]),
+        ("10-two-ends-one-point", [("point-sluggish", "105")]),
     ],
 )
 def test_alarms_from_names_alone(file, expected):

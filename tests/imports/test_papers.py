@@ -52,6 +52,7 @@ def test_a_junctions_table_as_issued_gives_what_the_tidied_one_does():
     )
     assert issued.routes["S1-RD1"].overlap == Overlap(("201T",), {"201": "reverse"})
     assert issued.routes["S42-RD6"].overlap == Overlap(("105T",), {"105": "normal"})
+    assert {name for gear in issued.gear() for name in issued.inputs_of(gear)} == {*issued.inputs}
 
 
 def test_routes_are_requested_by_their_nrrs():
