@@ -58,8 +58,11 @@ class _WholeList:
             for name in names
             if (match := re.fullmatch(usual.SIEMENS_SUB_ROUTE, name.upper()))
         }
-        requests = [key for key in map(name_key, names) if key.endswith(("NRR", "NNR"))]
-        self._requests_end_nrr = sum(not key.endswith("GNRR") for key in requests) > 1
+        keys = [name_key(name) for name in names]
+        requests = [key for key in keys if re.search(r"\d.*(?<!GN)(?<![WX])RR$", key)]
+        self._requests_end_nrr = any(key.endswith("NNR") for key in keys) or (
+            len(requests) > 1 and all(key.endswith("NRR") for key in requests)
+        )
         likeliest = [found[0] for found in self._splits.values() if found]
         for noun, gear in (part[:2] for part in given if part):
             self._add(noun, gear)

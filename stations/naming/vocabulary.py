@@ -79,7 +79,7 @@ OVERLAP = r"OV(?P<signal>S?\d+)(?P<role>SR|JSLR|NJPR)"
 
 NAMED_AS = {
     "signal": r"(S|SH|C|CO|A|G|GS)\d+(SH|I?D|[AB])?|\d+(SH|S|I?D)",
-    "slot": r"\w*SLOT\w*|S\d+",
+    "slot": r"\w*SLOT\w*|S\d+|EAST|WEST|NORTH|SOUTH",
     "crank_handle": r"CH\d+",
 }
 """Gear that its own name tells, whatever relay it has."""
@@ -102,7 +102,7 @@ CONTACTS = (
     ("ips", r"(INV|IPS|FRBC|DCDC|SMR)\w*FAIL", "up"),
     ("ips_battery", r"(IPS)?BATT\w*LOW", "up"),
     ("ips_call_staff", r"CALLS&?T(STAFF)?", "up"),
-    ("tfr", r"\w*TFR", "up"),
+    ("tfr", r"\w*TFR\d*", "up"),
     ("fire", r"FIRE\w*", "up"),
     ("spd", r"SPD\w*", "down"),
     ("signal_cancel", r"EGGNR|ERNR", "up"),

@@ -193,6 +193,16 @@ def test_dates_in_doubt_are_shown_before_anything_is_stored(
     assert "as 03 April 2026" in import_log(text.encode())["dates_read"]
 
 
+def test_the_browser_makes_a_station_from_its_export(import_log, client_for, administrator):
+    asking = import_log((FILES / "01-first-row-point.txt").read_bytes(), "", ask=True)
+    client, url = client_for(administrator), f"/imports/{asking['id']}/"
+    assert b"Make it from this file" in client.get(url).content
+    assert [client.post(url).status_code for _ in "12"] == [302, 302]
+    import_uploads()
+    ingest_waiting()
+    assert f"/alarms/{Alarm.objects.get(gear='105').pk}/".encode() in client.get(url).content
+
+
 def test_an_import_that_asks_can_be_discarded(import_log, api_for, administrator):
     asking = import_log(export("06:00:00 1TPR DN").encode(), "", ask=True)
     assert asking["question"] == {"stations": [{"name": "XKR", "loggers": ["XKR"]}]}

@@ -58,6 +58,8 @@ def test_doubtful_names_are_left_alone():
         ("S7-EGNR", "S7-HR", None),
         ("S7A-NRR", "S7-HR", "route S7-A RR"),
         ("S7NRR", "S7-HR", "route S7-N RR"),
+        ("S7DNRR", "S7-HR S8-HR S8DNRR S8UPRR", "route S7-DN RR"),
+        ("S7ANRR", "S7-HR S7BNRR", "route S7-A RR"),
         ("S7A-UCR", "S7-RECR", None),
         ("S1 RD2 LR", "S1HR", "route S1-RD2 RR"),
         ("2A-TPR", "", "track 2AT TPR"),
