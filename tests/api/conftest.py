@@ -14,7 +14,7 @@ from accounts.tokens import issue_token
 from alarms import disconnections
 from alarms.models import RuleVersion
 from equipment.hump.models import Work
-from imports import drafts, uploads
+from imports import batches, drafts, uploads
 from links.models import Capture, Link
 from links.s99.models import LoggerCommand, OutputRule
 from mobile import actions
@@ -86,6 +86,7 @@ def railway(db, monkeypatch, administrator, maintainer, api_for):
     )
     log = SimpleUploadedFile(f"{HUSH}.csv", b"Date,Time,Field Function,Status\n")
     relays = SimpleUploadedFile("relays.csv", b"Channel,Name\n1,1TPR\n")
+    table = SimpleUploadedFile("table.csv", b"Signal,Tracks\nS1,1T\n")
     head = {"code": "NEW", "name": HUSH}
     api_for(administrator).post("/api/v1/reports/daily/", {"station": "XKR", "format": "csv"})
     Order.objects.update(state="done")
@@ -95,17 +96,20 @@ def railway(db, monkeypatch, administrator, maintainer, api_for):
         station=station, place=1, item=1, begins=now, ends=now, work_code=HUSH
     )
     output_rule = OutputRule.objects.create(logger=logger, output=1, gear=HUSH, created_at=now)
-    draft = drafts.begin_draft(administrator, head, relays, None, network="n", logger=1)
+    draft = drafts.begin_draft(administrator, head, relays, table, network="n", logger=1)
+    batch = batches.create_stations(administrator, [])
     return Railway(
         {
             "": [0],
             "alarms": [alarm.pk],
+            "batches": [batch.pk],
             "captures": [Capture.objects.create(link=s99, begins=now, ends=now).pk],
             "catalogues": ["states"],
             "commands": [command.pk],
             "disconnections": [disconnections.disconnect(maintainer, "XKR", "102", 30, HUSH).pk],
             "drafts": [draft.pk],
             "equipment": [link.equipment.pk for link in others],
+            "gear": ["point"],
             "imports": [uploads.receive(administrator, log, "XKR").pk],
             "inputs": [0],
             "jobs": [order.pk],
@@ -115,6 +119,7 @@ def railway(db, monkeypatch, administrator, maintainer, api_for):
             "network": [logger.network],
             "networks": [logger.network],
             "new": [draft.pk],
+            "papers": [batch.pk],
             "people": [maintainer.pk],
             "photos": [actions.photos_of(alarm).get().pk],
             "reports": [order.pk, "exceptions", "events"],
