@@ -11,6 +11,7 @@ import socket
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from ssl import SSLContext
+from typing import Any
 
 _BACKLOG = 1024
 _LOOK_EVERY_S = 1.0
@@ -49,6 +50,7 @@ async def accept(
 ) -> None:
     """Give each caller a protocol. Raises OSError if a listener dies; all are then closed."""
     loop = asyncio.get_running_loop()
+    loop.set_exception_handler(_unless_a_failed_call)
     tasks: set[asyncio.Task[None]] = set()
 
     async def greet(caller: socket.socket) -> None:
@@ -72,7 +74,7 @@ async def accept(
                 failures += 1
                 if failures == _FAILURES_BEFORE_PAUSE:
                     _log.warning("Cannot accept calls on %s: %s", listener.getsockname(), error)
-                await asyncio.sleep(_PAUSE_S if failures >= _FAILURES_BEFORE_PAUSE else 0)
+                await asyncio.sleep(0 if failures % _FAILURES_BEFORE_PAUSE else _PAUSE_S)
             else:
                 failures = 0
                 tasks.add(greeting := asyncio.create_task(greet(caller)))
@@ -97,6 +99,14 @@ async def accept(
             for listener in listeners:
                 with suppress(OSError):
                     listener.close()
+
+
+def _unless_a_failed_call(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """On Windows asyncio logs a traceback for each, though `accept` has dealt with it."""
+    source = repr(context.get("future") or context.get("handle"))
+    lost = "accept_coro" in source or "_call_connection_lost" in source
+    if not (lost and isinstance(context.get("exception"), OSError)):
+        loop.default_exception_handler(context)
 
 
 def _is_listening(listener: socket.socket) -> bool:

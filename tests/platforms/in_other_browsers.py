@@ -109,7 +109,7 @@ def test_the_test_room_and_the_phone(screen, sms_gateway):
 
     screen.open("/stations/XKR/yard/")
     screen.find("#drawing [data-gear='FUSE RACK 1'][data-fault=confirmed]")
-    screen.click("button[aria-label='Previous relay change'], button[title*='Previous relay']")
+    screen.click("button[name=back]")
     screen.find("#changes td")
 
     screen.open("/alarms/")
@@ -119,7 +119,7 @@ def test_the_test_room_and_the_phone(screen, sms_gateway):
 
     screen.open("/imports/")
     screen.type("input[type=file]", str(CASES / "logs/axle-counter-reset.csv"))
-    screen.click("main form button.primary")
+    screen.click("#upload button.primary")
     eventually(lambda: [each for each in site.every("imports/") if each["state"] == "done"], 90)
 
     menu = screen.driver.find_elements(By.CSS_SELECTOR, "header nav a[href]")

@@ -5,6 +5,7 @@ import socket
 import struct
 import subprocess
 import threading
+from functools import cached_property
 
 import requests
 
@@ -54,6 +55,10 @@ class Installed(Site):
     def _keep_log(self, output):
         with output, (self.folder / "log").open("ab", buffering=0) as log:
             log.writelines(output)
+
+    @cached_property
+    def token(self):
+        return self.run("create_token", "tests", "--role", "engineer").strip()
 
     def request(self, method, path, **more):
         headers = {"Authorization": f"Token {self.token}"}
