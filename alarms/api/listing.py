@@ -54,7 +54,7 @@ class AlarmQuery(PageQuery):
         }
 
 
-class UnwatchedSerializer(serializers.Serializer[None]):
+class RuleOnGearSerializer(serializers.Serializer[None]):
     alarm = serializers.CharField()
     gear = serializers.CharField()
 
@@ -63,7 +63,7 @@ class DoubtSerializer(serializers.Serializer[None]):
     suspected = serializers.CharField(help_text="dead, stuck, inverted, swapped or lagging.")
     other = serializers.CharField(allow_null=True, help_text="The other input, or logger.")
     lag_ms = serializers.IntegerField(allow_null=True)
-    unwatched = UnwatchedSerializer(many=True, help_text="What cannot be relied on meanwhile.")
+    unwatched = RuleOnGearSerializer(many=True, help_text="What cannot be relied on meanwhile.")
 
 
 class AlarmSerializer(serializers.Serializer[None]):

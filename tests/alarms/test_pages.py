@@ -49,7 +49,7 @@ def test_the_page_explains_and_its_forms_work(failed_point, client_for, operator
     page = client.get(url).text
 
     for words in (
-        "Point 101 has been out of",
+        "Point 101 has failed",
         "<svg",
         "for each: point",
         "Shelved until",
