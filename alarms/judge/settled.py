@@ -14,7 +14,7 @@ from alarms.engine import Finding
 from alarms.models import Alarm, Progress
 from runtime import clock
 from runtime.kept import code_stamp
-from stations.models import Station
+from stations.models import Station, new_edition
 from stations.spans import Span
 from stations.store import rejudge
 
@@ -36,7 +36,7 @@ def notice_upgrade(station: Station, progress: Progress) -> None:
         rejudge(station, progress.position + 1, furthest)
         doubtful.update(doubtful=False)
         station.settled_to = progress.position = max(station.settled_to, furthest)
-    progress.next_doubt = None
+    progress.next_doubt, progress.epoch = None, new_edition()
 
 
 def take_over(station: Station, standing: Collection[Finding]) -> None:
