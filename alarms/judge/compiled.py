@@ -11,6 +11,7 @@ from django.db import InterfaceError, OperationalError
 from django.dispatch import Signal
 
 from alarms.editions import Edition, editions_of
+from alarms.engine import Engine
 from alarms.engine.wiring import Wiring
 from alarms.models import Checkpoint
 from runtime.kept import kept, key_of, set_apart
@@ -93,7 +94,8 @@ def prepare(station: Station, past: tuple[int, int] | None = None) -> StationRul
     times = Checkpoint.objects.filter(station=station).values_list("time", flat=True)
     present = rules.since(times.order_by("-time").first() or -1)
     for edition in [*present, *(rules.between(*past) if past else ())]:
-        rules.wiring(edition)
+        # An engine works out more of its own when it is first made for a plan.
+        Engine(edition.era.plan, edition.rulebook, wiring=rules.wiring(edition))
     _held[station.pk] = rules
     return rules
 

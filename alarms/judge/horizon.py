@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from alarms.engine import HOLD
+
 SILENT_AFTER = 150_000
 """A quiet logger speaks once a minute; this allows for one health record lost."""
 _BACKLOG_LAG = 120_000
@@ -91,7 +93,9 @@ def _complete_to(voice: Voice, hearing: Hearing, alone: bool) -> int:
     if (gap := _awaited_gap(voice, hearing)) is not None:
         return min(gap, voice.newest)
     read_to = hearing.connections.get(voice.via or 0)
-    if read_to is None or voice.lag > _BACKLOG_LAG:
+    if read_to is None:  # its last word may be a drop, which the engine holds before it counts
+        return voice.newest + (HOLD if hearing.waited(voice.heard_at) >= HOLD else 0)
+    if voice.lag > _BACKLOG_LAG:
         return voice.newest
     # Measured from the source's own last word, so an error in its clock does not matter.
     quiet = read_to - voice.lag - _IN_FLIGHT - voice.newest

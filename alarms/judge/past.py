@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from alarms import ledger
-from alarms.engine import Finding
+from alarms.engine import HOLD, Finding
 from alarms.judge import compiled, settled
 from alarms.judge.run import Run, Saved, blackouts_of, checkpoint_before, gaps_of, spacing_for
 from alarms.models import Alarm, Checkpoint, Progress
@@ -54,7 +54,8 @@ def unjudged_from(station: Station) -> int | None:
 
 
 def imported_to(sources: Iterable[Source]) -> int:
-    return max((s.newest or 0 for s in sources if s.kind == Source.Kind.IMPORTED), default=0)
+    imported = (s.newest + HOLD for s in sources if s.kind == Source.Kind.IMPORTED and s.newest)
+    return max(imported, default=0)
 
 
 def judge_past(station_id: int, *, wait: bool = True) -> bool:

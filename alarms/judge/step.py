@@ -6,7 +6,7 @@ from functools import partial
 from django.db import transaction
 
 from alarms import ledger
-from alarms.engine import Finding
+from alarms.engine import HOLD, Finding
 from alarms.judge import settled
 from alarms.judge.compiled import StationRules, rules_for
 from alarms.judge.horizon import SILENT_AFTER, Hearing, Horizon, Voice, find_horizon
@@ -129,7 +129,8 @@ def _horizon(
     horizon = find_horizon(voices, hearing) if voices else Horizon(0, {}, None)
 
     # Imported logs may reach beyond the loggers. A logger that is being heard is waited for.
-    beyond = max((s.newest or 0 for s in sources if s.kind != Source.Kind.LIVE), default=0)
+    unawaited = (s.newest + HOLD for s in sources if s.kind != Source.Kind.LIVE and s.newest)
+    beyond = max(unawaited, default=0)
     if beyond > horizon.time and not any(v.via in hearing.connections for v in voices):
         horizon = horizon._replace(time=beyond)
 

@@ -23,7 +23,7 @@ def gap(noticed):
     [
         pytest.param([logger(heard=40)], 1.5, [], id="quiet"),
         pytest.param([logger(heard=200)], 50, [], id="silent"),
-        pytest.param([logger(heard=40, via=CLOSED)], 40, [], id="closed"),
+        pytest.param([logger(heard=40, via=CLOSED)], 39.75, [], id="closed"),
         pytest.param([logger(heard=10, late=300)], 310, [], id="backlog"),
         pytest.param([logger(), logger(2, heard=20, late=30)], 31.5, [], id="came late"),
         pytest.param([logger(gaps=gap(11))], 90, [], id="retry awaited"),
@@ -31,7 +31,7 @@ def gap(noticed):
         pytest.param([logger(via=CLOSED, gaps=gap(59))], 90, [], id="reconnection awaited"),
         pytest.param([logger(), logger(2, heard=60)], 1.5, [], id="other quiet"),
         pytest.param([logger(), logger(2, heard=70)], 0, [2], id="other overdue"),
-        pytest.param([logger(), logger(2, heard=9, via=CLOSED)], 9, [], id="other just closed"),
+        pytest.param([logger(), logger(2, heard=9, via=CLOSED)], 8.75, [], id="other just closed"),
         pytest.param([logger(), logger(2, heard=11, via=CLOSED)], 0, [2], id="other closed"),
     ],
 )

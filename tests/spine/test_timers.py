@@ -4,6 +4,8 @@ from alarms.models import Alarm
 from links.ingest import ingest_waiting
 from links.models import Gateway
 from links.s99.silence import watch_for_silence
+from runtime import clock
+from stations.readings import Reading
 from tests.spine.feeding import case_readings
 
 
@@ -76,3 +78,25 @@ def test_a_connection_too_new_for_the_hearing_still_lets_timers_run(bench):
     bench.connect()
     bench.wait(25)
     assert [alarm[0] for alarm in bench.alarms()] == ["point-failure"]
+
+
+def door_opens(bench):
+    stated = [reading for reading in case_readings("fuse-blown", bench.plan) if reading.stated]
+    return [*stated, Reading(bench.now + 5000, "RRDOOR", False)]
+
+
+def test_a_drop_that_is_the_last_word_of_a_closed_link_is_judged(bench):
+    bench.send_live(bench.telegrams(door_opens(bench)))
+    bench.disconnect()
+    bench.wait(1)
+    assert [alarm[0] for alarm in bench.alarms()] == ["relay-room-open"]
+
+
+def test_a_drop_that_is_the_last_row_of_an_import_is_judged(bench, import_log):
+    rows = "Date,Time,Station,Input,State\n" + "".join(
+        f"24/02/2026,06:00:{second},XKR,RRDOOR,{state}\n"
+        for second, state in (("00", "DN"), ("10", "UP"), ("40", "DN"))
+    )
+    import_log(rows.encode())
+    last = Alarm.objects.filter(rule="relay-room-open").latest("begins")
+    assert (clock.to_iso(last.begins)[17:19], last.imported) == ("40", True)

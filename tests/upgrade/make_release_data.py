@@ -6,8 +6,8 @@ It runs on that release's code, not on today's:
     cd ../release && PYTHONPATH=. python ../cmu/tests/upgrade/make_release_data.py OUT.zip
 
 Kaveri Road has twelve simulated hours with faults and a user's rule. The first hours are archived,
-every alarm but the last few has a remark or a verdict, and a fuse is blown at the end. One stretch
-of records is held back, to arrive after the upgrade. All people and traffic are made up.
+and every alarm but the last few has a remark or a verdict. At the end a point, a track and a fuse
+have failed. Two records are held back, to arrive after the upgrade. People and traffic are made up.
 """
 
 import json
@@ -57,7 +57,12 @@ def make(folder, out):
     for number, fault in enumerate(FAULTS * 2):
         simulation.inject(fault, at=start + (number + 1) * HOUR)
     fuse = [(end - 5 * HOUR, True), (end - 5 * HOUR + 5000, False), (end - 300_000, True)]
-    readings = [*simulation.readings(end), *(Reading(t, "FUSE1", up) for t, up in fuse)]
+    readings = list(simulation.readings(quiet := end - HOUR))
+    readings += [Reading(time, "FUSE1", up) for time, up in fuse]
+    readings += [Reading(quiet + HOUR // 2, name, False) for name in ("102NWKR", "102RWKR")]
+    readings += [Reading(quiet + HOUR // 2 + 60_000, "4TPR", False)]
+    # Enough voltages for a checkpoint to be made while those two faults stand.
+    readings += [Reading(end - 1_200_000 + n * 1000, "MAINS", 228.0 + n % 3) for n in range(520)]
     telegrams = bench.telegrams(sorted(readings, key=lambda reading: reading.time), end)
     held = [t for t in telegrams if fuse[0][0] <= t.time <= fuse[1][0]]
     for at in range(start + 60_000, end + 60_001, 60_000):

@@ -91,14 +91,14 @@ def site(restored, committing, monkeypatch, about):  # noqa: F811
 def test_the_data_folder_is_served_as_it_was(release, about):
     with Site(release, production=False, empty=True, CMU_RETENTION_DAYS="0") as site:
         alarms = site.start().every("alarms/?station=XKR")
-        assert len([alarm for alarm in alarms if alarm["id"] <= len(about["alarms"])]) == 13
+        assert {alarm["id"] for alarm in about["alarms"]} <= {alarm["id"] for alarm in alarms}
         assert eventually(lambda: site.every("events/?station=XKR&input=FUSE1"))
         assert f"{about['events']:,} events" in site.run("verify")
         assert "Traceback" not in site.log
 
 
 def test_the_backup_opens_with_its_seals_archive_and_remarks(site, about):
-    assert Remark.objects.count() == 7 and site.old_alarms_are_untouched()
+    assert Remark.objects.count() == 6 and site.old_alarms_are_untouched()
     logger = Source.objects.get()
     assert (logger.kind, LoggerMemory.of(logger).first) == ("live", about["start"])
     load(site.station.archives.get())
@@ -125,8 +125,12 @@ def test_the_rules_carry_on_from_the_checkpoints_and_leave_past_days_alone(site,
         site.now += 55_000
         site.say("MAINS", 230.0)
     assert site.new_alarms() == [("fuse-out-long", blown.begins)]
-    site.say("FUSE1", False)
-    assert not site.station.alarms.filter(ends=None).exists()
+    standing = site.station.alarms.filter(ends=None).values_list("rule", flat=True)
+    assert site.old_alarms_are_untouched() and {"point-failure", "track-failure"} <= set(standing)
+    for name, value in {"FUSE1": False, "102NWKR": True, "4TPR": True}.items():
+        site.say(name, value)
+    site.wait(30)
+    assert not standing.exists() and not site.alarms(withdrawn=True)
 
 
 def test_a_stray_record_does_not_open_the_days_that_the_release_judged(site, about):
