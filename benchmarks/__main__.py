@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 _SERVICES = ("CMU_TEST_DATABASE_URL", "CMU_TEST_REDIS_URL")
-_BOTH_MODES = ("fep", "history", "ingest", "many_stations")
+_BOTH_MODES = ("fep", "history", "housekeeping", "ingest", "many_stations", "restart")
 _PRODUCTION_ONLY = ("alerta",)
 
 

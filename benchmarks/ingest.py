@@ -1,6 +1,6 @@
 """From socket to evaluated alarms, beside a bare batched insert of the same rows.
 
-    python -m benchmarks.ingest [--hours 24]
+    python -m benchmarks.ingest [--hours 24] [--runs 5]
 
 Thirty-two simulated stations of 150 inputs each send their history over TCP as fast as it is taken,
 with all rules on. The clock stops when the rules have read every station to its last event.
@@ -10,7 +10,10 @@ memory: 2,000 to a transaction, by `executemany` on SQLite and by `COPY` on Post
 """
 
 import argparse
+import os
+import statistics
 import time
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 from django.db import connection, transaction
@@ -56,33 +59,48 @@ def bare_insert_seconds() -> float:
         return time.perf_counter() - began
 
 
-def measure(hours: int) -> None:
+def run_once(hours: int) -> float:
+    """It sets Django up, so each run needs a process of its own. Returns the ratio."""
     texts = [generate_station_file(150, number + 1) for number in range(STATIONS)]
     streams, last = traffic(texts, hours)
     events = sum(map(len, streams)) // 16
-    with rigged_site(texts) as site:
+    with rigged_site(texts, compiled=True) as site:
         from alarms.models import Progress
-        from stations.models import Event
+        from stations.models import Event, Rejudging
 
         def evaluated() -> bool:
             read_to = dict(Progress.objects.values_list("station__code", "position"))
-            return all(read_to.get(code, 0) >= time - 16 for code, time in last.items())
+            there = all(read_to.get(code, 0) >= time - 16 for code, time in last.items())
+            return there and not Rejudging.objects.exists()
 
         port = site.listen("ring", "bench1")
+        if site.production:  # an ingest process for each core
+            site.spawn("worker", "worker", "ingest", "--concurrency", os.cpu_count() or 1)
         site.start()
         seconds_until(lambda: listening(port) and Progress.objects.count() > STATIONS)
         flood((port, stream) for stream in streams)
         taken = seconds_until(evaluated)
         site.kill()
         if (stored := Event.objects.count()) != events:
-            raise SystemExit(f"{events:,} events were sent and {stored:,} stored")
+            raise RuntimeError(f"{events:,} events were sent and {stored:,} stored")
         bare = bare_insert_seconds()
-    print(f"{mode(site)}: {events:,} events of {STATIONS} stations")
-    print(f"bare batched insert      {events / bare:9,.0f} events/s")
-    print(f"socket to evaluated      {events / taken:9,.0f} events/s, {bare / taken:.2f} of it")
+    print(
+        f"{mode(site)}, {events:,} events: {events / taken:,.0f} a second from socket to "
+        f"evaluated, {events / bare:,.0f} by bare insert, ratio {bare / taken:.2f}",
+        flush=True,
+    )
+    return bare / taken
+
+
+def measure(hours: int, runs: int) -> None:
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as apart:
+        ratios = list(apart.map(run_once, [hours] * runs))
+    print(f"median of {runs} run(s): {statistics.median(ratios):.2f}")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Flood a CMU with 32 stations.")
     parser.add_argument("--hours", type=int, default=24, help="of history from each station")
-    measure(parser.parse_args().hours)
+    parser.add_argument("--runs", type=int, default=5)
+    given = parser.parse_args()
+    measure(given.hours, given.runs)

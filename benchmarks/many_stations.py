@@ -2,12 +2,11 @@
 
     python -m benchmarks.many_stations [--stations 1000] [--seconds 60]
 
-Each station has 150 inputs and some 15,000 events a day, and each network of 32 has one link. After
+Each station has about 150 inputs and some 15,000 events a day, and each network of 32 has one link. After
 half an hour of history, every record is sent at its own time. Eight WebSockets watch twelve yards
 each, as browsers do, and note how long after its time each change arrives. The baseline is S 99's
-2 s (§5.2). The sender and the watchers share the machine with the CMU. The stations have one
-layout, so their compiled rules share more memory than different layouts' would. On a
-virtual machine, processor time that the host gave to others is shown too: it spoils the figures.
+2 s (§5.2). The sender and the watchers share the machine with the CMU. On a virtual machine,
+processor time that the host gave to others is shown too: it spoils the figures.
 """
 
 import argparse
@@ -18,9 +17,17 @@ from collections import defaultdict
 
 from websockets.asyncio.client import connect
 
-from benchmarks.rig import listening, mode, resident_megabytes, rigged_site, seconds_until, stolen
+from benchmarks.rig import (
+    listening,
+    mode,
+    resident_megabytes,
+    rigged_site,
+    seconds_until,
+    stolen,
+    trial_yards,
+)
 from runtime import clock
-from simulator import Recorder, Simulation, Telegram, generate_station_file
+from simulator import Recorder, Simulation, Telegram
 from stations.station_file import parse_plan
 from tests.site import Site
 from tests.support import free_port
@@ -87,8 +94,8 @@ async def play(
 
 
 def measure(stations: int, seconds: int) -> None:
-    texts = [generate_station_file(150, number + 1) for number in range(stations)]
-    with rigged_site(texts) as site:
+    texts = trial_yards(stations)
+    with rigged_site(texts, compiled=True) as site:
         from alarms.models import Progress
         from links.models import Link
         from stations.models import Station

@@ -30,19 +30,21 @@ class Worst(NamedTuple):
 class Probe:
     """It speaks for one station on a connection of its own. Each fuse is blown in turn."""
 
-    def __init__(self, plan: Plan, port: int, recorder: Recorder | None = None) -> None:
-        self._plan, self._recorder = plan, recorder or Recorder(plan)
+    def __init__(self, plan: Plan, port: int, only: int | None = None) -> None:
+        """`only` is the id of the one logger that speaks, at a station of several."""
+        self._plan, self._port, self._only = plan, port, only
+        self._recorder, self._turn = Recorder(plan), 0
         self._fuses = [(c.name, c.input) for c in plan.contacts.values() if c.kind == "fuse"]
-        self._line = socket.create_connection(("127.0.0.1", port))
-        self._line.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self._framer, self._turn = Framer(), 0
-        self._stop = threading.Event()
+        self._stop, self._sending = threading.Event(), threading.Lock()
         self._acknowledgements: list[float] = []
         self._alarms: list[tuple[float, bool]] = []
-        self._sending = threading.Lock()
-        if recorder is None:
-            now = clock.now() - clock.SECOND
-            self._say(Simulation(plan, now, trains_per_hour=0).readings(now + 1))
+        self.connect()
+        now = clock.now() - clock.SECOND
+        self._say(r for r in Simulation(plan, now).readings(now + 1) if r.stated)
+
+    def connect(self) -> None:
+        self._line, self._framer = socket.create_connection(("127.0.0.1", self._port)), Framer()
+        self._line.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
     def blow_a_fuse(self) -> float:
         """Returns the seconds until its alarm was in the database."""
@@ -75,7 +77,7 @@ class Probe:
         times, quiet = zip(*self._alarms, strict=True)
         return Worst(max(times), max(self._acknowledgements), len(times), sum(quiet))
 
-    def send(self, telegrams: list[Telegram]) -> None:
+    def _send(self, telegrams: list[Telegram]) -> None:
         """Returns once all are acknowledged."""
         began, waiting = time.perf_counter(), len(telegrams)
         self._line.sendall(b"".join(telegram.packet for telegram in telegrams))
@@ -88,7 +90,8 @@ class Probe:
     def _say(self, readings: Iterable[Reading]) -> None:
         with self._sending:
             now = clock.now()  # it may have waited for its turn
-            self.send(self._recorder.record(r if r.stated else r._replace(time=now) for r in readings))
+            made = self._recorder.record(r if r.stated else r._replace(time=now) for r in readings)
+            self._send([t for t in made if self._only in (None, t.record[0])])
 
     def _blow(self) -> None:
         self.blow_a_fuse()

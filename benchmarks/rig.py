@@ -1,6 +1,7 @@
 """A real CMU to measure, with this process able to look into its database."""
 
 import os
+import shutil
 import socket
 import tempfile
 import threading
@@ -12,12 +13,18 @@ from pathlib import Path
 import django
 from django.db import connection
 
+from simulator import generate_station_file
 from tests.site import Site
+from tests.support import ROOT
 
 
 @contextmanager
-def rigged_site(station_files: Iterable[str]) -> Iterator[Site]:
-    """Not yet started. It sets Django up, so models are imported only inside it."""
+def rigged_site(station_files: Iterable[str], compiled: bool = False) -> Iterator[Site]:
+    """Not yet started. It sets Django up, so models are imported only inside it.
+
+    If `compiled`, the stations' rules are, as after `cmu compile_stations`. They are kept in `build/`
+    for the next run, since a thousand take minutes.
+    """
     with tempfile.TemporaryDirectory() as folder, Site(folder) as site:
         os.environ.update(site.env)
         django.setup()
@@ -28,8 +35,27 @@ def rigged_site(station_files: Iterable[str]) -> Iterator[Site]:
         for text in station_files:
             load_station(StationFile.parse(text))
         tend_partitions(time.time_ns() // 1_000_000)
+        if compiled:
+            _compile(Path(site.env["CMU_DATA_DIR"], "compiled"))
         yield site
         connection.close()
+
+
+def trial_yards(count: int) -> list[str]:
+    """Station files of 135 to 174 inputs."""
+    return [generate_station_file(135 + number % 40, number + 1) for number in range(count)]
+
+
+def _compile(folder: Path) -> None:
+    from alarms.judge.compiled import compile_ahead
+    from stations.models import Station
+
+    kept = ROOT / "build" / "compiled"
+    kept.mkdir(parents=True, exist_ok=True)
+    shutil.copytree(kept, folder, dirs_exist_ok=True)
+    for station in Station.objects.all():
+        compile_ahead(station)
+    shutil.copytree(folder, kept, dirs_exist_ok=True)
 
 
 def mode(site: Site) -> str:

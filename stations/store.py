@@ -57,7 +57,8 @@ def rejudge(station: Station, first: int, last: int | None = None) -> None:
 
     The rules read it again from `first`, and on past `last` for as long as anything differs.
     """
-    span = [first, first + 1 if last is None else last]
+    # What a gap or a lost source does, it does a moment after it begins.
+    span = [first, (first if last is None else last) + clock.SECOND]
     station.changed = spans.joined([*station.changed, *spans.after([span], station.archived_to)])
     station.wake_at = 0
 

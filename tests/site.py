@@ -112,6 +112,14 @@ class Site:
         with urllib.request.urlopen(request, timeout=30) as response:
             return json.load(response)
 
+    def post(self, path, body):
+        headers = {"Authorization": f"Token {self.token}", "Content-Type": "application/json"}
+        request = urllib.request.Request(
+            f"{self.url}/api/v1/{path}", json.dumps(body).encode(), headers
+        )
+        with urllib.request.urlopen(request, timeout=30) as response:
+            return json.load(response)
+
     def every(self, path):
         """All pages of a list."""
         found, url = [], f"{path}{'&' if '?' in path else '?'}page_size=1000"

@@ -14,7 +14,8 @@ from alarms.editions import Edition, editions_of
 from alarms.engine import Engine
 from alarms.engine.wiring import Wiring
 from alarms.models import Checkpoint
-from runtime.kept import kept, key_of, set_apart
+from runtime.kept import is_kept, kept, key_of, set_apart
+from stations.history import forget_history
 from stations.models import Station
 
 rules_wanted = Signal()
@@ -55,10 +56,14 @@ class StationRules:
 
 
 def wiring_of(edition: Edition) -> Wiring:
-    rules = edition.rulebook.rules
-    own = [(rule.name, rule.version, rule.source) for rule in rules.values() if not rule.builtin]
-    key = key_of("wiring", edition.era.key, own)
-    return kept(key, lambda: Wiring(edition.era.plan, edition.rulebook), shared=rules)
+    rulebook = edition.rulebook
+    return kept(_key(edition), lambda: Wiring(edition.era.plan, rulebook), shared=rulebook.rules)
+
+
+def _key(edition: Edition) -> str:
+    rules = edition.rulebook.rules.values()
+    own = [(rule.name, rule.version, rule.source) for rule in rules if not rule.builtin]
+    return key_of("wiring", edition.era.key, own)
 
 
 _held: dict[int, StationRules] = {}
@@ -91,13 +96,24 @@ def is_awaited(station_id: int) -> bool:
 def prepare(station: Station, past: tuple[int, int] | None = None) -> StationRules:
     """Have ready, here and now, all that the present needs, and that a stretch of the past does."""
     rules = _held[station.pk] if is_prepared(station) else StationRules(station)
-    times = Checkpoint.objects.filter(station=station).values_list("time", flat=True)
-    present = rules.since(times.order_by("-time").first() or -1)
-    for edition in [*present, *(rules.between(*past) if past else ())]:
+    for edition in [*_present(station, rules), *(rules.between(*past) if past else ())]:
         # An engine works out more of its own when it is first made for a plan.
         Engine(edition.era.plan, edition.rulebook, wiring=rules.wiring(edition))
     _held[station.pk] = rules
     return rules
+
+
+def compile_ahead(station: Station) -> None:
+    """Leave on disk what the present will need, for the processes that judge it."""
+    for edition in _present(station, StationRules(station)):
+        if not is_kept(_key(edition)):
+            wiring_of(edition)
+    forget_history(station.pk)
+
+
+def _present(station: Station, rules: StationRules) -> list[Edition]:
+    times = Checkpoint.objects.filter(station=station).values_list("time", flat=True)
+    return rules.since(times.order_by("-time").first() or -1)
 
 
 def ask_for(station_id: int, past: tuple[int, int] | None = None) -> None:

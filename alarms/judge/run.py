@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple, Self
 
 from alarms.editions import Edition
-from alarms.engine import Engine, Finding
+from alarms.engine import HOLD, Engine, Finding
 from alarms.judge.compiled import StationRules
 from alarms.judge.horizon import SILENT_AFTER
 from alarms.models import Checkpoint
@@ -44,7 +44,8 @@ def gaps_of(sources: Sequence[Source], ending_after: int, beginning_by: int) -> 
 def blackouts_of(sources: Sequence[Source], gaps: Sequence[Gap]) -> list[Blackout]:
     """Sources that are lost now, and long stretches of records that never came."""
     lost = [Blackout(s.lost_from + 1, s.pk) for s in sources if s.lost_from is not None]
-    return lost + [Blackout(gap.begins + 1, gap.source_id) for gap in gaps if is_long(gap)]
+    # The last word before a gap may be a drop, which the engine holds before it counts.
+    return lost + [Blackout(gap.begins + HOLD + 1, gap.source_id) for gap in gaps if is_long(gap)]
 
 
 def is_long(gap: Gap) -> bool:

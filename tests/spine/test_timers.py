@@ -88,7 +88,7 @@ def door_opens(bench):
 def test_a_drop_that_is_the_last_word_of_a_closed_link_is_judged(bench):
     bench.send_live(bench.telegrams(door_opens(bench)))
     bench.disconnect()
-    bench.wait(1)
+    bench.wait(2)
     assert [alarm[0] for alarm in bench.alarms()] == ["relay-room-open"]
 
 
