@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 AT_ONCE = 10_000
 """Alarms that begin this close together are taken to begin together."""
-_TOGETHER = 2000
+_TOGETHER = 1000
 """Tracks that fail this close together have one cause: a block joint, a cut cable."""
 _SOON = 60_000
 _LATER = 600_000
@@ -81,12 +81,21 @@ def _neighbours(plan: Plan, track: str) -> tuple[str, ...]:
     return plan.tracks[track].next if track in plan.tracks else ()
 
 
+def _station(plan: Plan, gear: str) -> list[str]:
+    return [plan.code]
+
+
+def _equipment(plan: Plan, gear: str) -> list[str]:
+    return [*plan.supplies, *plan.contacts]
+
+
 def _everything(plan: Plan, gear: str) -> list[str]:
     return [*plan.signals, *plan.points, *plan.tracks, *plan.supplies]
 
 
 _TRACK_FAULTS = "track-failure track-bobbing dual-detection-failure"
-_POINT_FAULTS = "point-failure point-bobbing point-burst point-moved-without-command"
+_POINT_MOVED = "point-moved-without-command point-moved-under-train point-moved-under-signal"
+_POINT_FAULTS = f"point-failure point-bobbing point-burst point-detected-both-ways {_POINT_MOVED}"
 _DARK = "lamp-fused signal-blank"
 _THROWN_BACK = "signal-flew-back signal-bobbing signal-bobbing-control"
 _HELD_UP = "signal-not-lowered late-home-signal"
@@ -101,6 +110,10 @@ LINKS = (
     Link("power-failure", _THROWN_BACK, _fed("tracks", "signals"), _SOON),
     Link("power-failure", "point-failure point-sluggish", _fed("points", "points"), _LATER),
     Link("power-failure", _THROWN_BACK, _fed("points", "signals"), _SOON),
+    Link("power-failure", "ips-mains-failure", _from_mains, _SOON),
+    Link("ips-mains-failure", "power-failure ips-failure", _equipment, AT_ONCE),
+    Link("fuse-blown ips-failure power-failure", "inputs-dropped-together", _station, AT_ONCE),
+    Link("inputs-dropped-together", f"{_TRACK_FAULTS} {_THROWN_BACK}", _everything, AT_ONCE),
     Link("ips-failure fuse-blown", "power-failure", _everything, AT_ONCE),
     Link("fuse-blown", f"{_DARK} {_THROWN_BACK}", _everything, AT_ONCE),
     Link("fuse-blown", "point-failure track-failure", _everything, AT_ONCE),
@@ -108,6 +121,12 @@ LINKS = (
     Link(_TRACK_FAULTS, _TRACK_FAULTS, _neighbours, AT_ONCE),
     Link(_TRACK_FAULTS, _THROWN_BACK, _signals("tracks"), AT_ONCE),
     Link("track-failure", f"{_HELD_UP} route-not-released calling-on", _signals("tracks")),
+    Link("track-failure", "signal-off-onto-occupied-line", _signals("tracks")),
+    Link("loss-of-shunt", "track-did-not-drop", _same),
+    Link("track-did-not-drop", "signal-not-replaced", _signals("tracks"), _SOON, _SOON),
+    Link("track-did-not-drop", _THROWN_BACK, _signals("tracks"), _SOON, _SOON),
+    Link("track-did-not-drop", "track-failure", _neighbours, _SOON, _SOON),
+    Link("signal-flew-back", "approach-locking-failed", _same, AT_ONCE),
     Link("track-failure", "wrong-operation", _routes("tracks")),
     Link("track-failure", "emergency-point-operation-track-down", _points_on),
     Link("dual-detection-failure", "axle-counter-reset", _same),
@@ -116,6 +135,12 @@ LINKS = (
     Link("point-failure point-burst", _HELD_UP, _signals("points")),
     Link("point-failure point-burst", "route-not-set", _routes("points")),
     Link("point-failure", "point-repeated-operation", _same),
+    Link(_POINT_MOVED, _POINT_MOVED, _same, AT_ONCE),
+    Link(_POINT_MOVED, "green-with-points-reverse", _signals("points"), AT_ONCE),
+    Link("point-detected-both-ways", "green-with-points-reverse", _signals("points")),
+    Link("point-detected-both-ways", "point-moved-without-command", _same),
+    Link("signal-not-replaced", "signal-off-onto-occupied-line signal-off-unlocked", _same),
+    Link("signal-not-replaced", "advance-off-without-line-clear", _same),
     Link("lamp-fused", "signal-blank blank-signal-passed", _same),
     Link("lamp-fused", "signal-flew-back", _signals_in_rear, AT_ONCE),
     Link("signal-bobbing-lamp signal-bobbing-control", "signal-bobbing", _same, AT_ONCE),

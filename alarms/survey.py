@@ -111,6 +111,9 @@ class _Hearing:
     def contradicted(self, proof: Proof, begins: int, ends: int) -> None:
         self.against[proof.witness].add(Telling.of(proof), begins, ends)
 
+    def missed(self, name: str, since: int, time: int) -> None:
+        """That is no fault of the input."""
+
     def doubt(self, verdict: Verdict, time: int) -> None:
         self.verdicts[verdict.gear] = verdict
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from alarms.causes import Causes
 from alarms.engine.doubts.doubts import Doubts
-from alarms.engine.doubts.drawing import proofs_for
 from alarms.engine.findings import Finding
 from alarms.engine.incidents import Incidents
 from alarms.engine.running import RunningRules
@@ -41,7 +40,7 @@ class Engine:
         wiring = wiring or wiring_for(plan, rulebook)
         self._rules = rules = RunningRules(wiring, state)
         self._incidents = Incidents(plan, Causes(plan, rulebook), rules.latest)
-        self._doubts = Doubts(proofs_for(plan), wiring, rules, self._incidents)
+        self._doubts = Doubts(plan, wiring, rules, self._incidents)
         self._checked = self._doubts.checks.traces if doubting else {}
         if state and rules.clock is not None:
             # The first release saved neither incidents nor doubts.
@@ -111,7 +110,7 @@ class Engine:
 
     def remembered(self) -> list[Finding]:
         """Those that stand, and those that have ended but may yet join another incident."""
-        return self._incidents.remembered()
+        return self._incidents.remembered(self._rules.clock or 0)
 
     def state(self) -> dict[str, Any]:
         """All that is needed to carry on, as JSON. Findings not yet drained are not in it."""

@@ -69,7 +69,8 @@ class Incidents:
     def standing(self) -> list[Finding]:
         return [self._standing[identity] for identity in sorted(self._standing)]
 
-    def remembered(self) -> list[Finding]:
+    def remembered(self, time: int) -> list[Finding]:
+        self._forget(time)
         return sorted(self._known(), key=_in_order)
 
     def take(self, finding: Finding, doubt: Identity | None = None) -> None:
@@ -87,11 +88,11 @@ class Incidents:
                 if (rule, gear) == (finding.rule, finding.gear) and fault.shown_until is None:
                     fault.shown_until = finding.ends
 
-    def gather(self, doubt: Identity, findings: Iterable[Finding]) -> None:
-        """Put under a new doubt the incidents that are led by any of `findings`."""
+    def gather(self, root: Identity, findings: Iterable[Finding]) -> None:
+        """Put under `root` the incidents that are led by any of `findings`."""
         for finding in findings:
             if finding.root is None and not finding.doubt:
-                self._move(finding, doubt)
+                self._move(finding, root)
 
     def free(self, rule: str, gear: str, is_real: Callable[[Finding], bool], time: int) -> None:
         """Take from under their doubts the findings that have proved real."""

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
-from alarms.engine.doubts.evidence import ENOUGH, PATIENCE, Tally, Telling, Verdict
+from alarms.engine.doubts.evidence import APART, ENOUGH, PATIENCE, Tally, Telling, Verdict
 from alarms.engine.doubts.lags import Lags
-from alarms.engine.doubts.proofs import Claim, Entry, Proof, Proofs, State
+from alarms.engine.doubts.proofs import Claim, Entry, Proof, Proofs
 from alarms.engine.doubts.theories import Inputs, Theories, Theory
-from alarms.engine.doubts.traces import Trace
+from alarms.engine.doubts.traces import State, Trace
 from stations.readings import Value
 
 _BOUNCE = 100
@@ -20,6 +20,9 @@ _UNMOVING = ("dead", "stuck")
 class Listener(Protocol):
     def contradicted(self, proof: Proof, begins: int, ends: int) -> None:
         """A proof has failed over a spell of its subject."""
+
+    def missed(self, name: str, since: int, time: int) -> None:
+        """An input has changed to what it has read from `since`, so a record of it was lost."""
 
     def doubt(self, verdict: Verdict, time: int) -> None:
         """It may be about gear that is doubted already."""
@@ -40,9 +43,10 @@ class Checks:
         """For each input, the proofs that have disproved it since it last changed."""
         self._doubted: dict[str, tuple[str, str]] = {}
         """What each doubted input is suspected of, and the other input if that is a swap."""
+        self._repeated_at = 0
         self._theories = Theories(proofs, self.traces, self._is_fair)
-        self._lags = Lags(proofs.loggers, self.traces)
-        self._quick, self._echoes = proofs.quick, proofs.echoes
+        self._lags = Lags(proofs.loggers)
+        self._quick, self._timings = proofs.quick, proofs.timings
         self._tested_by = self._theories.tested_by
 
     def saved(self, time: int) -> dict[str, Any]:
@@ -57,6 +61,7 @@ class Checks:
             "still": {name: tally.saved() for name, tally in self._still.items()},
             "doubted": {name: list(doubt) for name, doubt in self._doubted.items()},
             "bindings": {name: self._proofs.binding(name) for name in suspects},
+            "repeated_at": self._repeated_at if time <= self._repeated_at + APART else 0,
             "lags": self._lags.saved(),
             **theories,
         }
@@ -74,6 +79,7 @@ class Checks:
             return
         self._still = {name: Tally.restored(tally) for name, tally in saved["still"].items()}
         self._doubted = {name: tuple(doubt) for name, doubt in saved["doubted"].items()}
+        self._repeated_at = saved["repeated_at"]
         self._theories.restore(saved)
         for name, binding in sorted(saved["bindings"].items()):
             if name not in self.traces or binding != self._proofs.binding(name):
@@ -88,6 +94,8 @@ class Checks:
         if stated or was is None or value is not (not was):
             if value is not was:
                 self._restate(name, value, time)
+            elif not stated and was is not None and time > begins + _TAIL:
+                self._repeated(name, begins, time)
         elif time - begins < _BOUNCE and trace.before < begins:
             trace.value, trace.since, trace.before = not was, trace.before, trace.earlier
         else:
@@ -100,13 +108,19 @@ class Checks:
             trace.value, trace.since = not was, time
             if self._still:
                 self._still.pop(name, None)
-            if self._echoes and (name, not was) in self._echoes:
-                self._time_echoes((name, not was), time)
+            if self._timings and (name, not was) in self._timings:
+                self._time_loggers((name, not was), time)
 
     def _restate(self, name: str, value: Value, time: int) -> None:
         self.traces[name] = Trace(value if isinstance(value, bool) else None, time, time)
         if value is not None and name not in self._doubted:
             self._still.pop(name, None)
+
+    def _repeated(self, name: str, since: int, time: int) -> None:
+        """A source that repeats many of its readings has lost nothing."""
+        if time > self._repeated_at + APART:
+            self._listener.missed(name, since, time)
+        self._repeated_at = time
 
     def _end_spell(self, entries: list[Entry], begins: int, ends: int, cycle: int) -> None:
         """This is where the time goes, so a proof that plainly cannot fail is not tried."""
@@ -204,11 +218,14 @@ class Checks:
     def _is_measurable(self, inputs: list[str]) -> bool:
         return not (any(map(self._is_blind_to, inputs)) or self._lags.upsets(inputs))
 
-    def _time_echoes(self, state: State, time: int) -> None:
-        for echo in self._echoes[state]:
-            if not any(name in self._doubted or self._is_blind_to(name) for name, _ in echo):
-                match self._lags.take(echo, time):
-                    case Verdict() as verdict:
-                        self._listener.doubt(verdict, time)
-                    case str(logger):
-                        self._listener.clear(logger, time)
+    def _time_loggers(self, state: State, time: int) -> None:
+        for timing in self._timings[state]:
+            inputs = (name for name, _ in timing.triggers())
+            delay = timing.delay(self.traces, time)
+            if delay is None or any(n in self._doubted or self._is_blind_to(n) for n in inputs):
+                continue
+            match self._lags.take(timing, delay, time):
+                case Verdict() as verdict:
+                    self._listener.doubt(verdict, time)
+                case str(logger):
+                    self._listener.clear(logger, time)

@@ -1,19 +1,22 @@
 """The doubts that stand at a station, and which findings rest on them."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from alarms.engine.annunciator import Annunciator, Watch
 from alarms.engine.doubts import words
 from alarms.engine.doubts.checks import Checks
+from alarms.engine.doubts.drawing import proofs_for
 from alarms.engine.doubts.evidence import Verdict
-from alarms.engine.doubts.proofs import Proof, Proofs
+from alarms.engine.doubts.lags import SAME_LAG
+from alarms.engine.doubts.proofs import Proof
+from alarms.engine.doubts.reach import Reach
 from alarms.engine.doubts.second_opinion import SecondOpinion
-from alarms.engine.findings import INPUT_DOUBTED, Doubt, Finding
+from alarms.engine.findings import INPUT_DOUBTED, Doubt, Finding, Identity
 from alarms.engine.incidents import Incidents
 from alarms.engine.running import RunningRules
 from alarms.engine.wiring import Wiring
+from stations.plan import Plan
 
 _UNNOTICED = 2 * 3_600_000
 """How long an input may have brought on the same alarm before any proof showed it up."""
@@ -23,13 +26,16 @@ class Doubts:
     """It hears the checks' verdicts, and tells `incidents` of them."""
 
     def __init__(
-        self, proofs: Proofs, wiring: Wiring, rules: RunningRules, incidents: Incidents
+        self, plan: Plan, wiring: Wiring, rules: RunningRules, incidents: Incidents
     ) -> None:
-        self._proofs, self._wiring, self._rules, self._incidents = proofs, wiring, rules, incidents
+        self._plan, self._wiring, self._rules, self._incidents = plan, wiring, rules, incidents
+        proofs = proofs_for(plan)
+        self._loggers = proofs.loggers
         self.checks = Checks(proofs, self, rules.is_blind_to)
         self.second: SecondOpinion | None = None
         """There is one while any doubt stands."""
         self._standing: dict[str, Finding] = {}
+        self._reaches: dict[tuple[str, str], Reach] = {}
 
     def saved(self, time: int) -> dict[str, Any]:
         return {"checks": self.checks.saved(time), "second": self.second and self.second.saved()}
@@ -38,44 +44,15 @@ class Doubts:
         """`saved` is empty in the state of a release that had no doubts."""
         self._standing = {f.gear: f for f in self._incidents.standing() if f.doubt}
         if second := saved.get("second"):
-            rules = RunningRules(self._wiring, second["rules"])
-            self.second = SecondOpinion(rules, self._proofs.loggers)
+            self.second = SecondOpinion(RunningRules(self._wiring, second["rules"]), self._loggers)
             self.second.restore(second, self._standing.values())
         self.checks.restore(saved.get("checks", {}), self._rules.latest, time)
 
-    def contradicted(self, proof: Proof, begins: int, ends: int) -> None:
-        """One contradiction is no finding."""
-
-    def doubt(self, verdict: Verdict, time: int) -> None:
-        if verdict.suspected == "swapped" and verdict.other in self._standing:
-            # The doubt that stands is amended. If there are two, one is enough.
-            verdict = verdict._replace(gear=verdict.other, other=verdict.gear)
-            self.clear(verdict.other, time)
-        earlier = self._standing.get(verdict.gear)
-        told = earlier.doubt if earlier else None
-        if told and told.suspected == verdict.suspected and abs(told.lag - verdict.lag) < 1000:
-            return
-        finding = self._finding(verdict, time)
-        self._standing[verdict.gear] = finding = replace(
-            finding, begins=earlier.begins if earlier else finding.begins
-        )
-        self._incidents.take(finding)
-        self._incidents.gather(finding.identity, self._explained_by(finding, verdict.onset))
-        self._reconsider(time)
-
-    def clear(self, gear: str, time: int) -> None:
-        if finding := self._standing.pop(gear, None):
-            self._incidents.take(replace(finding, ends=time, at=time))
-            self._reconsider(time)
+    # What the rules find.
 
     def take(self, finding: Finding) -> None:
         """A finding of the rules, as it has changed."""
-        doubt = None
-        if self.second and not self.second.bears_out(finding):
-            doubts = sorted(self._standing.values(), key=lambda doubt: doubt.identity)
-            shown = [doubt for doubt in doubts if self._shows(doubt, finding)]
-            doubt = next(iter(shown or [d for d in doubts if self._reads(d, finding)]), None)
-        self._incidents.take(finding, doubt and doubt.identity)
+        self._incidents.take(finding, self._doubt_behind(finding))
 
     def take_second(self, own: Finding) -> None:
         """A finding of the second opinion. What it raises too is real, whatever is doubted."""
@@ -84,18 +61,68 @@ class Doubts:
         if own.ends is None:
             self._incidents.free(own.rule, own.gear, self.second.bears_out, own.at)
 
-    def _explained_by(self, doubted: Finding, onset: int) -> list[Finding]:
-        """What was found before the doubt, when there was no second opinion to go by."""
-        about = [
+    # What the checks find.
+
+    def contradicted(self, proof: Proof, begins: int, ends: int) -> None:
+        """One contradiction is no finding."""
+
+    def missed(self, name: str, since: int, time: int) -> None:
+        """What a lost record brought on is one incident."""
+        meanwhile = [f for f in self._incidents.remembered(time) if f.at >= since and not f.root]
+        if len(meanwhile) > 1:
+            likely = self._reach(name).is_likely_to_explain
+            found = [f for f in meanwhile if f.begins >= since and likely(f)]
+            if found:
+                self._incidents.gather(found[0].identity, found[1:])
+
+    def doubt(self, verdict: Verdict, time: int) -> None:
+        if verdict.suspected == "swapped" and verdict.other in self._standing:
+            # The doubt that stands is amended. If there are two, one is enough.
+            verdict = verdict._replace(gear=verdict.other, other=verdict.gear)
+            self.clear(verdict.other, time)
+        earlier = self._standing.get(verdict.gear)
+        told = earlier.doubt if earlier else None
+        if told and told.suspected == verdict.suspected and abs(told.lag - verdict.lag) < SAME_LAG:
+            return
+        reach = self._reach(verdict.gear, verdict.other)
+        finding = _finding(verdict, reach, time)
+        if earlier:
+            finding = replace(finding, begins=earlier.begins)
+        self._standing[verdict.gear] = finding
+        self._incidents.take(finding)
+        self._incidents.gather(finding.identity, self._found_before(reach, verdict.onset, time))
+        self._reconsider(time)
+
+    def clear(self, gear: str, time: int) -> None:
+        if finding := self._standing.pop(gear, None):
+            self._incidents.take(replace(finding, ends=time, at=time))
+            self._reconsider(time)
+
+    def _doubt_behind(self, finding: Finding) -> Identity | None:
+        if self.second is None or self.second.bears_out(finding):
+            return None
+        reaches = [
+            (doubted.identity, self._reach(gear, doubted.doubt.other))
+            for gear, doubted in sorted(self._standing.items())
+            if doubted.doubt
+        ]
+        for test in (Reach.is_likely_to_explain, Reach.may_explain):
+            for identity, reach in reaches:
+                if test(reach, finding):
+                    return identity
+        return None
+
+    def _found_before(self, reach: Reach, onset: int, time: int) -> list[Finding]:
+        """What a new doubt explains of the past, for which there is no second opinion."""
+        likely = [
             finding
-            for finding in self._incidents.remembered()
-            if self._shows(doubted, finding)
-            and self._reads(doubted, finding)
+            for finding in self._incidents.remembered(time)
+            if reach.is_likely_to_explain(finding)
             and not (self.second and self.second.bears_out(finding))
         ]
-        since = {(f.rule, f.gear) for f in about if f.ends is None or f.ends >= onset}
+        since = {(f.rule, f.gear) for f in likely if f.ends is None or f.ends >= onset}
         earliest = onset - _UNNOTICED
-        return [f for f in about if (f.rule, f.gear) in since and (f.ends or onset) >= earliest]
+        return [f for f in likely if (f.rule, f.gear) in since and (f.ends or onset) >= earliest]
 
     def _reconsider(self, time: int) -> None:
         if not self._standing:
@@ -103,64 +130,34 @@ class Doubts:
             return
         if self.second is None:
             copy = RunningRules(self._wiring, self._rules.state())
-            self.second = SecondOpinion(copy, self._proofs.loggers)
+            self.second = SecondOpinion(copy, self._loggers)
         self.second.suppose(self._standing.values(), self._rules.latest, time)
 
-    def _shows(self, doubted: Finding, finding: Finding) -> bool:
-        """Whether what is doubted is among a finding's evidence."""
-        assert doubted.doubt is not None
-        if doubted.doubt.suspected == "lagging":
-            loggers = {self._proofs.loggers.get(name) for name in finding.inputs}
-            return doubted.gear in loggers and len(loggers - {None}) > 1
-        return doubted.gear in finding.inputs or doubted.doubt.other in finding.inputs
-
-    def _reads(self, doubted: Finding, finding: Finding) -> bool:
-        assert doubted.doubt is not None
-        return (finding.rule, finding.gear) in doubted.doubt.unwatched
-
-    def _finding(self, verdict: Verdict, time: int) -> Finding:
-        if verdict.suspected == "lagging":
-            loggers = self._proofs.loggers
-            late = {name for name, logger in loggers.items() if logger == verdict.gear}
-            suspects, watches = [], self._watches(late) & self._watches(loggers.keys() - late)
-        else:
-            suspects = list(filter(None, (verdict.gear, verdict.other)))
-            watches = self._watches(suspects)
-        unwatched = tuple((w.rule.name, w.gear) for w in _gravest_first(watches, suspects))
-        sentence = words.headline(verdict)
-        return Finding(
-            rule=INPUT_DOUBTED,
-            gear=verdict.gear,
-            begins=verdict.evidence.first,
-            confirmed=True,
-            at=time,
-            category="maintenance",
-            title=words.TITLE,
-            text=str(sentence)[:300],
-            sentence=sentence,
-            story=(*words.evidence(verdict.evidence), words.unwatched(unwatched)),
-            inputs=tuple(dict.fromkeys((*suspects, *verdict.evidence.inputs()))),
-            doubt=Doubt(verdict.suspected, verdict.other, verdict.lag, unwatched),
-        )
-
-    def _watches(self, inputs: Collection[str]) -> set[Watch]:
-        """The rules, each on its gear, that read any of these."""
-        watches = set()
-        for circuit in (self._wiring.prompt, self._wiring.guarded):
-            front = {circuit.relays[name] for name in inputs if name in circuit.relays}
-            reached = set(front)
-            while front := {c for cell in front for c in circuit.readers.get(cell, ())} - reached:
-                reached |= front
-            elements = (circuit.elements[cell >> 2] for cell in reached)
-            watches |= {each.watch for each in elements if isinstance(each, Annunciator)}
-        return watches
+    def _reach(self, gear: str, other: str = "") -> Reach:
+        if (gear, other) not in self._reaches:
+            late, ahead = (
+                [name for name, logger in self._loggers.items() if logger == wanted]
+                for wanted in (gear, other)
+            )
+            inputs = late or [name for name in (gear, other) if name]
+            self._reaches[gear, other] = Reach(self._plan, self._wiring, inputs, ahead)
+        return self._reaches[gear, other]
 
 
-def _gravest_first(watches: Iterable[Watch], suspects: Collection[str]) -> list[Watch]:
-    """Those that the inputs are evidence for, and among them safety."""
-
-    def order(watch: Watch) -> tuple[bool, bool, str, str]:
-        remote = not any(name in watch.evidence for name in suspects)
-        return remote, watch.rule.category != "safety", watch.rule.name, watch.gear
-
-    return sorted(watches, key=order)
+def _finding(verdict: Verdict, reach: Reach, time: int) -> Finding:
+    suspects = () if verdict.suspected == "lagging" else (verdict.gear, verdict.other)
+    sentence, unwatched = words.headline(verdict), reach.unwatched()
+    return Finding(
+        rule=INPUT_DOUBTED,
+        gear=verdict.gear,
+        begins=verdict.evidence.first,
+        confirmed=True,
+        at=time,
+        category="maintenance",
+        title=words.TITLE,
+        text=str(sentence)[:300],
+        sentence=sentence,
+        story=(*words.evidence(verdict.evidence), words.unwatched(unwatched)),
+        inputs=tuple(dict.fromkeys(filter(None, (*suspects, *verdict.evidence.inputs())))),
+        doubt=Doubt(verdict.suspected, verdict.other, verdict.lag, unwatched),
+    )

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import permutations, product
 from weakref import WeakKeyDictionary
 
-from alarms.engine.doubts.proofs import Claim, Echo, Proof, Proofs, State
+from alarms.engine.doubts.proofs import Claim, Proof, Proofs
+from alarms.engine.doubts.timings import Echo, Run, Timing
+from alarms.engine.doubts.traces import State
 from stations.plan import Gear, Plan, Point, Relay, Route, Signal
 
 _PROCEED = ("HECR", "HHECR", "DECR")
@@ -24,7 +26,7 @@ def proofs_for(plan: Plan) -> Proofs:
                 roles[relay.input].append((gear.name, role, relay.inverted))
         shared = {name for name, own in roles.items() if len({gear for gear, _, _ in own}) > 1}
         drawing = _Drawing(plan, shared)
-        _drawn[plan] = Proofs(drawing.proofs, drawing.echoes, dict(roles), plan.loggers)
+        _drawn[plan] = Proofs(drawing.proofs, drawing.timings, dict(roles), plan.loggers)
     return _drawn[plan]
 
 
@@ -42,7 +44,7 @@ class _Drawing:
     def __init__(self, plan: Plan, shared: set[str]) -> None:
         self._plan, self._shared = plan, shared
         self.proofs: dict[Proof, None] = {}
-        self.echoes: list[Echo] = []
+        self.timings: list[Timing] = []
         self._routed = {track for route in plan.routes.values() for track in route.tracks}
         self._routes: dict[str, list[Route]] = defaultdict(list)
         for route in plan.routes.values():
@@ -62,6 +64,7 @@ class _Drawing:
             self._point(point)
         self._tracks()
         self._gates_and_blocks()
+        self._runs()
 
     # What the interlocking does.
 
@@ -226,6 +229,24 @@ class _Drawing:
             self._suggests(hr, _not(on_line))
             self._moves(hr, on_line, stays=())
 
+    def _runs(self) -> None:
+        plan = self._plan
+        loggers = {name: each.id for each in plan.loggers for name in each.digital.values()}
+        clear = {name: state for name in plan.tracks if (state := self._clear(name))}
+        logger = {name: loggers.get(state[0]) for name, state in clear.items()}
+        lines = [(a, b) for a in clear for b in plan.tracks[a].next if b in clear]
+        lines_out: list[tuple[str, ...]] = [(a, b) for a, b in lines if logger[a] != logger[b]]
+        for _ in range(2):
+            lines_out = [
+                (*line, name)
+                for line in lines_out
+                for name in plan.tracks[line[-1]].next
+                if name in clear and name not in line and logger[name] == logger[line[-1]]
+            ]
+        for line in lines_out:
+            states = tuple(clear[name] for name in line)
+            self.timings += Run(states, 0), Run(states[::-1], 2)
+
     # Finding the inputs.
 
     def _state(self, relay: Relay | None) -> State | None:
@@ -321,4 +342,4 @@ class _Drawing:
 
     def _echo(self, cause: State | None, effect: State | None) -> None:
         if cause and effect:
-            self.echoes.append(Echo(cause, effect))
+            self.timings.append(Echo(cause, effect))

@@ -1,19 +1,15 @@
-"""Finds a logger whose clock is behind another's, from relays that work together."""
+"""Finds a logger whose clock is behind another's."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from alarms.engine.doubts.evidence import ENOUGH, Tally, Telling, Verdict
-from alarms.engine.doubts.proofs import Echo
-from alarms.engine.doubts.traces import Trace
+from alarms.engine.doubts.evidence import APART, ENOUGH, Tally, Telling, Verdict
+from alarms.engine.doubts.timings import Echo, Timing
 
-USUAL_DELAY = 250
-"""From one relay to the next."""
 IN_STEP = 1250
 """An answer this much sooner or later than usual is put down to repeater relays."""
-MOST_LAG = 30_000
-_SAME_LAG = 1000
+SAME_LAG = 1000
 
 
 @dataclass
@@ -24,13 +20,15 @@ class _Pair:
     lag: int = 0
     tally: Tally = field(default_factory=Tally)
     """Timings in a row that agree on `lag`."""
+    shown_from: list[str] = field(default_factory=list)
+    """The loggers that trains have run from, in those timings."""
     doubted: str = ""
     timings_in_step: int = 0
 
 
 class Lags:
-    def __init__(self, loggers: Mapping[str, str], traces: Mapping[str, Trace]) -> None:
-        self._loggers, self._traces = loggers, traces
+    def __init__(self, loggers: Mapping[str, str]) -> None:
+        self._loggers = loggers
         self._pairs: dict[tuple[str, str], _Pair] = {}
 
     def saved(self) -> list[Any]:
@@ -58,34 +56,35 @@ class Lags:
             for names, pair in self._pairs.items()
         )
 
-    def take(self, echo: Echo, time: int) -> Verdict | str | None:
-        """One half of an echo has just come. Returns a verdict, or a logger that is right again."""
-        cause, effect = traces = [self._traces[name] for name, _ in echo]
-        for trace, (_, value) in zip(traces, echo, strict=True):
-            if trace.value is not value or not trace.moved_since(time - MOST_LAG):
-                return None
-        of_cause, of_effect = (self._loggers[name] for name, _ in echo)
-        delay = effect.since - cause.since - USUAL_DELAY
-        first, second = sorted((of_cause, of_effect))
+    def take(self, timing: Timing, delay: int, time: int) -> Verdict | str | None:
+        """Returns a verdict, or a logger that is right again."""
+        inputs = timing.compared()
+        one, other = (self._loggers[name] for name in inputs)
+        first, second = sorted((one, other))
         pair = self._pairs.setdefault((first, second), _Pair())
         if abs(delay) <= IN_STEP:
             return self._in_step(pair, time)
-        lag = delay if of_effect == second else -delay
-        if abs(lag - pair.lag) > _SAME_LAG:
-            pair.lag, pair.tally = lag, Tally()
+        lag = delay if other == second else -delay
+        if abs(lag - pair.lag) > SAME_LAG:
+            pair.lag, pair.tally, pair.shown_from = lag, Tally(), []
         pair.timings_in_step = 0
-        early, late = echo if delay > 0 else reversed(echo)
-        fresh = pair.tally.add(Telling("LATE", *late, *early), time, time)
+        # A track relay that is slow to pick looks like a lag too, but not the same one both ways.
+        is_echo = isinstance(timing, Echo)
+        pair.shown_from = sorted({*pair.shown_from, one, other if is_echo else one})
+        early, late = inputs if delay > 0 else inputs[::-1]
+        pair.tally.add(Telling("ECHO" if is_echo else "RUN", late, True, early, True), time, time)
         behind, ahead = (second, first) if lag > 0 else (first, second)
-        if not fresh or pair.tally.occasions < ENOUGH or pair.doubted == ahead:
+        if pair.tally.occasions < ENOUGH or len(pair.shown_from) < 2 or pair.doubted == ahead:
             return None
         pair.doubted = behind
         return Verdict(behind, "lagging", pair.in_step_at, pair.tally, ahead, abs(pair.lag))
 
     def _in_step(self, pair: _Pair, time: int) -> str | None:
-        pair.timings_in_step = min(pair.timings_in_step + 1, ENOUGH)
-        if pair.doubted and pair.timings_in_step < ENOUGH:
-            return None
+        if pair.doubted:
+            if time >= pair.in_step_at + APART:
+                pair.in_step_at, pair.timings_in_step = time, pair.timings_in_step + 1
+            if pair.timings_in_step < ENOUGH:
+                return None
         logger = pair.doubted
         for names, other in self._pairs.items():
             if other is pair or (logger and other.doubted == logger):

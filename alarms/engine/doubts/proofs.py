@@ -5,11 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from enum import Enum, auto
 from typing import NamedTuple
 
-from alarms.engine.doubts.traces import Trace
+from alarms.engine.doubts.timings import Timing
+from alarms.engine.doubts.traces import State, Trace
 from stations.plan import Logger
-
-State = tuple[str, bool]
-"""An input and what it reads, as logged: a back contact is allowed for already."""
 
 _SHORTEST_SPELL = 4000
 """A witness is read halfway through a spell, so each half must outlast any repeater's lag."""
@@ -80,20 +78,13 @@ Entry = tuple[Claim, str, bool, str, bool, Proof]
 a plain tuple for speed."""
 
 
-class Echo(NamedTuple):
-    """One input answers another within a second."""
-
-    cause: State
-    effect: State
-
-
 class Proofs:
     """All of a station's, indexed. Never changed once made."""
 
     def __init__(
         self,
         proofs: Iterable[Proof],
-        echoes: Iterable[Echo],
+        timings: Iterable[Timing],
         roles: Mapping[str, object],
         loggers: Iterable[Logger],
     ) -> None:
@@ -119,12 +110,12 @@ class Proofs:
             other = proof.rival or next(iter(proof.given), ("", False))
             entry = proof.claim, proof.witness, proof.expected, *other, proof
             self.quick[state].setdefault(subject, []).append(entry)
-        self.echoes: dict[State, list[Echo]] = {}
-        """Those that pass from one logger to another, under both their cause and their effect."""
-        for echo in echoes:
-            for state in echo if self._spans_loggers(name for name, _ in echo) else ():
+        self.timings: dict[State, list[Timing]] = {}
+        """Those that compare two loggers, under each change that may complete them."""
+        for timing in timings:
+            for state in timing.triggers() if self._spans_loggers(timing.compared()) else ():
                 self.leaving.setdefault(state[0], ([], []))
-                self.echoes.setdefault(state, []).append(echo)
+                self.timings.setdefault(state, []).append(timing)
 
     def beside(self, name: str) -> list[str]:
         """The checked inputs on the channels next to an input's."""

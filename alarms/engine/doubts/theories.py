@@ -31,6 +31,9 @@ class Theory:
     """Once it is accepted, the proofs in a row that have failed on it."""
 
     def is_proved(self, rivals: Iterable["Theory"]) -> bool:
+        """It must have put one of its own inputs right, and not only have silenced an accuser."""
+        if not self.accused:
+            return False
         matched = any(r is not self and _standing(r) <= _standing(self) for r in rivals)
         one_sided = not set(self.inputs) <= set(self.cured.inputs())
         return self.cured.occasions >= (PATIENCE if matched or one_sided else ENOUGH)

@@ -1,5 +1,8 @@
 """An input's last two changes, which is all the history that the checks need."""
 
+State = tuple[str, bool]
+"""An input and what it reads, as logged: a back contact is allowed for already."""
+
 
 class Trace:
     """It has read `value` from `since`, and read the opposite from `before` until then.

@@ -25,7 +25,8 @@ READ = {
 DID = {
     "MOVES": "{one} did not change when {other} worked (times: {count})",
     "FIRST": "{one} dropped after {other}, though the train came to it first (times: {count})",
-    "LATE": "{one} changed that long after {other}, though they work together (times: {count})",
+    "RUN": "{one} was that late against {other}, for a train at a steady speed (times: {count})",
+    "ECHO": "{one} changed that long after {other}, though they work together (times: {count})",
 }
 UNWATCHED = "Unwatched meanwhile: {alarms}"
 UNWATCHED_AND_MORE = "Unwatched meanwhile: {alarms}, and {count} more"
