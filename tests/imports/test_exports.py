@@ -44,7 +44,7 @@ def stating(at, **states):
 
 
 @pytest.fixture(params=["analyse", "import"])
-def raised(request, tmp_path):
+def raised(request, db, tmp_path):
     """raised(text): the (rule, gear) of its alarms, at a station known by its names alone."""
 
     def by_analyse(text):
