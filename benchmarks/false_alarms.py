@@ -41,6 +41,8 @@ from stations.station_file import read_plan
 START = 1_772_562_600_000
 _LONGEST_FAULT = 12 * HOUR
 _AFTERMATH = 5 * SECOND
+_FOREWARNING = SECOND // 2
+"""An alarm may take its beginning from an ordinary change just before the fault."""
 _SHOWN_OF_EACH = 3
 _BLINDING = (
     "inputs-dropped-together", "track-feed-break", "input-doubted", "power-failure",
@@ -59,7 +61,9 @@ class Outcome:
 def _lasts_over(each: Injection, time: int) -> bool:
     began = each.began
     return (
-        began is not None and began <= time and not (each.ended and time > each.ended + _AFTERMATH)
+        began is not None
+        and began - _FOREWARNING <= time
+        and not (each.ended and time > each.ended + _AFTERMATH)
     )
 
 

@@ -22,7 +22,13 @@ def _automatics(station: Station) -> dict[str, tuple[Route, Move]]:
     }
 
 
-@further_fault("signal-not-lowered", name="automatic-stays-red", at=_automatics, also=_AT_RED)
+def _without_gateman(station: Station) -> dict[str, tuple[Route, Move]]:
+    """A gateman may hold his signal at red for as long as he likes."""
+    sites = _automatics(station).items()
+    return {name: site for name, site in sites if site[0].signal.kind == "automatic"}
+
+
+@further_fault("signal-not-lowered", name="automatic-stays-red", at=_without_gateman, also=_AT_RED)
 def _automatic_does_not_clear(scene: Scene, site: tuple[Route, Move]) -> Process:
     route, move = site
     special = Special(scene, move)

@@ -8,6 +8,7 @@ from simulator.faults.special import Move, Special, each_move
 from simulator.interlocking.gear import OTHER, Point
 from simulator.interlocking.relays import Relay
 from simulator.timeline import Process, until
+from simulator.traffic.passages import routes_of
 from simulator.traffic.services import GOODS
 from simulator.traffic.station import Station
 
@@ -161,9 +162,15 @@ def _detection_shakes_under_a_train(scene: Scene, move: Move) -> Process:
 def _trailed(point: Point, move: Move) -> bool:
     """The move comes to a single turnout from one of its legs."""
     end = point.plan.ends[0]
-    return len(point.tracks) == 1 and any(
-        track.name == end.track and before.name in (end.normal, end.reverse)
-        for before, track in pairwise([move.signal.rear or move.tracks[0], *move.route.tracks])
+    # An overlap in rear would have set it right for the train.
+    set_right = any(point in route.overlap.points for route in routes_of(move.passage))
+    return (
+        len(point.tracks) == 1
+        and not set_right
+        and any(
+            track.name == end.track and before.name in (end.normal, end.reverse)
+            for before, track in pairwise([move.signal.rear or move.tracks[0], *move.route.tracks])
+        )
     )
 
 

@@ -112,9 +112,9 @@ def hold(relay: Relay, up: bool, seconds: float) -> Process:
         yield seconds
 
 
-def bob(relay: Relay) -> Process:
+def bob(relay: Relay, down_s: float = 0.8) -> Process:
     for _ in range(3):
-        yield from hold(relay, False, 0.8)
+        yield from hold(relay, False, down_s)
         yield 1.9
 
 

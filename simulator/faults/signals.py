@@ -71,7 +71,10 @@ def _proceed_lamp_bobs(scene: Scene, move: Move) -> Process:
 
 @fault("signal-bobbing-control", at=moves(_shows_proceed), also=BOBBING_SIGNALS)
 def _control_bobs(scene: Scene, move: Move) -> Process:
-    return _off(scene, move, lambda: bob(move.signal.hr))
+    """Each drop puts the lamp out for about a second, however slow its relay is."""
+    design = scene.yard.room.design
+    down_s = max(0.3, round(1.05 + design.lamp_goes_out_s - design.lamp_lights_s, 2))
+    return _off(scene, move, lambda: bob(move.signal.hr, down_s))
 
 
 @fault("signal-flew-back", at=moves(_locks))
@@ -209,7 +212,7 @@ def _release_goes_wrong(scene: Scene, move: Move, relay: Relay, seconds: float) 
 
     def stick() -> Process:
         with relay.held(False):
-            yield from until(lambda: move.signal.route is None)
+            yield from until(lambda: not move.signal.route and not move.route.tracks[-1].taken)
             yield seconds
 
     scene.station.timeline.begin(stick())

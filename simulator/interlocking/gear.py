@@ -22,8 +22,8 @@ class Track:
         self.has_points = False
         self.taken = False
         """Part of a route that has been called and not yet released."""
-        self.overlap_beyond: set[str] = set()
-        """The signals whose overlap it is held as."""
+        self.overlap_beyond: set[Track | None] = set()
+        """The berths whose overlap it is held as."""
         self.trains = 0
         self._picks_s = room.design.track_picks_s
         if self.axpr.wired and not self.tpr.wired:

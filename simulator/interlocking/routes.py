@@ -86,7 +86,7 @@ class Route:
         return (
             self.clear
             and not any(track.taken for track in self.tracks)
-            and all(track.overlap_beyond <= {self.signal.name} for track in self.tracks)
+            and all(track.overlap_beyond <= {self.signal.rear} for track in self.tracks)
             and can_be_laid(self.points)
             and (not self.needs_overlap or self._overlap_is_free)
         )

@@ -171,7 +171,8 @@ class WorkedSignal(Signal):
 
     def _controlling_relays(self) -> list[Relay]:
         line_clear = [self.block.lcpr] if self.block else []
-        return [*super()._controlling_relays(), self.ucr, self.uecr, self.cojr, *line_clear]
+        gates = (gate.lxrr for route in self.routes for gate in route.gates)
+        return [*super()._controlling_relays(), self.ucr, self.uecr, self.cojr, *line_clear, *gates]
 
     def _control(self) -> None:
         route = self.route
@@ -210,7 +211,8 @@ class WorkedSignal(Signal):
         line_clear = self.block is None or self.block.lcpr.up
         slotted = route.slot is None or route.slot.yr.up
         clear = route.clear or self.kind == "calling_on"
-        return line_clear and slotted and route.protected and clear
+        gates_locked = not any(gate.lxrr.up for gate in route.gates)
+        return line_clear and slotted and gates_locked and route.protected and clear
 
     @property
     def _timed(self) -> bool:
@@ -232,7 +234,7 @@ class WorkedSignal(Signal):
         """Until the train passes the exit signal, or has been in the berth for the timer's time."""
         beyond, overlap, berth = route.exit or self, route.overlap, route.tracks[-1]
         for track in overlap.tracks:
-            track.overlap_beyond.add(beyond.name)
+            track.overlap_beyond.add(berth)
         for point in overlap.points:
             point.routes += 1
         yield from until(lambda: self._locked or self.route is not route, every=0.25)
@@ -247,7 +249,7 @@ class WorkedSignal(Signal):
         beyond.ovjslr.set(False, 1)
         beyond.ovnjpr.set(False, 1)
         for track in overlap.tracks:
-            track.overlap_beyond.discard(beyond.name)
+            track.overlap_beyond.discard(berth)
         for point in overlap.points:
             point.routes -= 1
 
