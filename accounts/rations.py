@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext as _
 
 from accounts.models import Attempt
 from runtime import clock
@@ -11,7 +12,9 @@ from runtime import clock
 
 class TooManyAttemptsError(Exception):
     def __init__(self, wait_seconds: int) -> None:
-        super().__init__(f"Too many attempts. Try again in {wait_seconds} s.")
+        super().__init__(
+            _("Too many attempts. Try again in %(seconds)s s.") % {"seconds": wait_seconds}
+        )
         self.wait_seconds = wait_seconds
 
 

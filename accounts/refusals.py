@@ -8,6 +8,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import as_serializer_error
 from rest_framework.views import exception_handler
 
+from accounts.errors import said
 from accounts.rations import TooManyAttemptsError
 
 
@@ -21,4 +22,16 @@ def explain_refusal(error: Exception, context: dict[str, Any]) -> Response | Non
     response = exception_handler(error, context)
     if response is not None and isinstance(response.data, list):
         response.data = {"non_field_errors": response.data}  # a refusal is always an object
+    if response is not None:
+        response.data = _in_readers_language(response.data)
     return response
+
+
+def _in_readers_language(detail: Any) -> Any:
+    if isinstance(detail, dict):
+        return {field: _in_readers_language(inner) for field, inner in detail.items()}
+    if isinstance(detail, list):
+        return [_in_readers_language(inner) for inner in detail]
+    if isinstance(detail, exceptions.ErrorDetail):
+        return exceptions.ErrorDetail(said(detail), detail.code)
+    return detail

@@ -10,6 +10,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext
 
+from accounts.errors import said
 from accounts.otp import CODE_MINUTES
 from alarms.models import Alarm
 from alarms.public import zone_of
@@ -88,21 +89,21 @@ def unsealed_title(message: Message) -> str | None:
 def reason(error: str) -> str:
     """A stored `UndeliveredError`, in the reader's language as far as the words are ours."""
     parts = _REASON.fullmatch(error)
-    return translation.gettext(parts[1]) + parts[2] if parts and parts[1] else error
+    return said(translation.gettext(parts[1])) + parts[2] if parts and parts[1] else error
 
 
 def _message(kind: Kind, language: str, words: Callable[[], _Words], **fields: Any) -> Message:
-    said = {}
+    worded = {}
     for each in {language, settings.LANGUAGE_CODE}:
         with translation.override(each):
-            said[each] = words()
+            worded[each] = words()
     now = clock.now()
     return Message(
         kind=kind,
         language=language,
-        title=said[language].title,
-        body=said[language].body,
-        variables={each: said[each].variables for each in said},
+        title=worded[language].title,
+        body=worded[language].body,
+        variables={each: worded[each].variables for each in worded},
         created=now,
         **{"expires": now + LIFETIME} | fields,
     )

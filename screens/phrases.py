@@ -21,7 +21,7 @@ from django.conf import settings
 from django.utils.translation.template import templatize
 
 from alarms.catalogue import builtin_rulebook
-from screens import alarm_phrases
+from screens import alarm_phrases, error_phrases
 
 ROOT = Path(__file__).resolve().parent.parent
 LOCALES = ROOT / "screens" / "locale"
@@ -47,10 +47,16 @@ def gather() -> Catalog:
     for rule in builtin_rulebook().rules.values():
         for phrase in filter(None, (rule.title, rule.text, *rule.story)):
             found.add(phrase, locations=[(_RULES, 0)])
-    for title in alarm_phrases.titles():
-        found.add(title, locations=[(_ALARMS, 0)])
+    for phrase in (*alarm_phrases.titles(), *alarm_phrases.wordings()):
+        found.add(phrase, locations=[(_ALARMS, 0)])
     for figure in alarm_phrases.figures():
         found.add(figure, context="figure", locations=[(_ALARMS, 0)])
+    for place in error_phrases.FOLDERS:
+        for path in sorted((ROOT / place).rglob("*.py")) or [ROOT / place]:
+            if not {"management", "migrations"} & set(path.parts):
+                for error in error_phrases.errors_in(path.read_text(encoding="utf-8")):
+                    where = [(path.relative_to(ROOT).as_posix(), 0)]
+                    found.add(error, context="error", locations=where)
     return found
 
 

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 
 from accounts import people
 from accounts.access import require_role, sees_everything
+from accounts.errors import said
 from accounts.models import Person
 from accounts.roles import Role
 from accounts.staff_list import import_people
@@ -77,7 +78,9 @@ def show_refusal(form: forms.BaseForm, error: ValidationError) -> None:
     """Beside its field, where the form has that field."""
     for field, faults in error.update_error_dict({}).items():
         known = field in form.fields and field != NON_FIELD_ERRORS
-        form.add_error(field if known else None, ValidationError(faults))
+        form.add_error(
+            field if known else None, [said(text) for text in ValidationError(faults).messages]
+        )
 
 
 def listing(request: HttpRequest) -> HttpResponse:
@@ -118,11 +121,11 @@ def upload(request: HttpRequest) -> HttpResponse:
         try:
             done = import_people(file.read(SMALL.size + 1), file.name or "", by)
         except ValidationError as error:
-            faults = error.messages
+            faults = [said(fault) for fault in error.messages]
         else:
             summary = _("%(added)s added, %(changed)s changed, %(unchanged)s unchanged.")
             messages.success(request, summary % vars(done))
             for notice in done.notices:
-                messages.info(request, notice)
+                messages.info(request, said(notice))
             return redirect("accounts:people")
     return render(request, "accounts/import.html", {"faults": faults})

@@ -58,14 +58,14 @@ class CallSerializer(serializers.Serializer[ladder.Call]):
     channel = serializers.ChoiceField(Channel.values)
 
 
-class UnwatchedSerializer(serializers.Serializer[Any]):
+class UntoldSerializer(serializers.Serializer[Any]):
     station = serializers.CharField(allow_null=True)
     categories = serializers.ListField(child=serializers.CharField())
 
 
 class LadderPreviewSerializer(serializers.Serializer[Any]):
     told = CallSerializer(many=True)
-    unwatched = UnwatchedSerializer(many=True, help_text="Wherever nobody would be told.")
+    unwatched = UntoldSerializer(many=True, help_text="Wherever nobody would be told.")
 
 
 class WebhookSerializer(_InterestSerializer):

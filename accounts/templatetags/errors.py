@@ -1,0 +1,6 @@
+from django import template
+
+from accounts.errors import said
+
+register = template.Library()
+register.filter(said)

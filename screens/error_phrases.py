@@ -1,0 +1,44 @@
+"""Gathers the errors that code without Django words in English. See `accounts.errors`."""
+
+import ast
+import re
+from collections.abc import Iterator
+from itertools import count
+
+# What users' files, rules and requests pass through. The command line stays in English.
+FOLDERS = (
+    "accounts", "alarms/language", "alarms/api", "alarms/authoring.py", "alarms/rulebook.py",
+    "alarms/tuning.py", "api", "equipment", "imports", "links/addresses.py", "links/api",
+    "links/s99/commands.py", "links/s99/options.py", "links/setup.py", "notify/destinations.py",
+    "operations/evidence/bundle.py", "reports", "runtime/clock.py", "runtime/tables",
+    "screens/views", "stations",
+)  # fmt: skip
+_REFUSES = re.compile(r"(?i).*(error|refuse|refusal|problem)")
+_FEWEST_WORDS = 2
+
+
+def errors_in(source: str) -> Iterator[str]:
+    """Each message given to something that refuses, with `{0}`, `{1}` … for what is filled in."""
+    for call in ast.walk(ast.parse(source)):
+        if isinstance(call, ast.Call) and _REFUSES.fullmatch(ast.unparse(call.func)):
+            if ast.unparse(call.func).startswith("_log"):
+                continue
+            for wording in (found for argument in call.args for found in _wordings(argument)):
+                if " " in wording and len(re.findall(r"[A-Za-z]{2,}", wording)) >= _FEWEST_WORDS:
+                    yield wording.removesuffix(".")
+
+
+def _wordings(node: ast.expr) -> Iterator[str]:
+    match node:
+        case ast.Constant(value=str(text)):
+            yield text
+        case ast.JoinedStr(values=parts):
+            places = count()
+            yield "".join(
+                str(part.value) if isinstance(part, ast.Constant) else f"{{{next(places)}}}"
+                for part in parts
+            )
+        case ast.Dict(values=inner) | ast.List(elts=inner):
+            yield from (found for each in inner for found in _wordings(each))
+        case ast.IfExp(body=one, orelse=other):
+            yield from (*_wordings(one), *_wordings(other))
