@@ -2,10 +2,10 @@
 
     python -m benchmarks.many_stations [--stations 1000] [--seconds 60]
 
-Each station has about 150 inputs and some 15,000 events a day, and each network of 32 has one link. After
-half an hour of history, every record is sent at its own time. Eight WebSockets watch twelve yards
-each, as browsers do, and note how long after its time each change arrives. The baseline is S 99's
-2 s (§5.2). The sender and the watchers share the machine with the CMU. On a virtual machine,
+Each station has about 150 inputs and some 15,000 events a day, and each network of 32 has one link.
+After half an hour of history, every record is sent at its own time. Eight WebSockets watch twelve
+yards each, as browsers do, and note how long after its time each change arrives. The baseline is
+S 99's 2 s (§5.2). The sender and the watchers share the machine with the CMU. On a virtual machine,
 processor time that the host gave to others is shown too: it spoils the figures.
 """
 

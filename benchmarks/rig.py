@@ -22,8 +22,8 @@ from tests.support import ROOT
 def rigged_site(station_files: Iterable[str], compiled: bool = False) -> Iterator[Site]:
     """Not yet started. It sets Django up, so models are imported only inside it.
 
-    If `compiled`, the stations' rules are, as after `cmu compile_stations`. They are kept in `build/`
-    for the next run, since a thousand take minutes.
+    If `compiled`, the stations' rules are, as after `cmu compile_stations`. They are kept in
+    `build/` for the next run, since a thousand take minutes.
     """
     with tempfile.TemporaryDirectory() as folder, Site(folder) as site:
         os.environ.update(site.env)

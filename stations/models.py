@@ -105,15 +105,6 @@ class StationVersion(models.Model):
         return f"{self.station} version {self.number}"
 
 
-class _Sources(models.QuerySet["Source"]):
-    def update(self, **values: object) -> int:
-        if "kind" in values:
-            values["live"] = values["kind"] == "live"
-        elif "live" in values:
-            values["kind"] = "live" if values["live"] else "answering"
-        return super().update(**values)
-
-
 class Source(models.Model):
     """One thing that speaks: a logger, the equipment on a link, or a station's imported logs."""
 
@@ -132,7 +123,6 @@ class Source(models.Model):
         Station, models.SET_NULL, null=True, blank=True, related_name="sources"
     )
     """None while unconfigured: its events are kept, and join the station that claims it."""
-    live = models.BooleanField(default=True)
     kind = models.CharField(max_length=16, choices=Kind, default=Kind.LIVE)
     strays_from = models.BigIntegerField(null=True, blank=True, db_index=True)
     """What it sent while it had no station has yet to join its station's, from this time on."""
@@ -151,8 +141,6 @@ class Source(models.Model):
     memory = models.JSONField(default=dict, blank=True)
     """Its protocol's state between batches, which that protocol alone reads, through its type."""
 
-    objects = _Sources.as_manager()
-
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["protocol", "network", "address"], name="one_source")
@@ -162,12 +150,6 @@ class Source(models.Model):
         if self.protocol == "s99":
             return f"logger {self.address} on {self.network}"
         return f"{self.protocol} {self.address}"
-
-    def save(self, *args, **kwargs):  # type: ignore[no-untyped-def]
-        if not self.live and self.kind == "live":
-            self.kind = "imported"
-        self.live = self.kind == "live"
-        super().save(*args, **kwargs)
 
 
 class NamedInput(models.Model):

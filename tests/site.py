@@ -20,7 +20,7 @@ from tests.support import CASES, ROOT, eventually, free_port, lacking
 
 DATABASE_URL = os.environ.get("CMU_TEST_DATABASE_URL", "")
 REDIS_URL = os.environ.get("CMU_TEST_REDIS_URL", "")
-PARTS = {"gateway": ["gateway"], "worker": ["worker", "--concurrency", "3"], "beat": ["beat"]}
+PARTS = {"gateway": ["gateway"], "worker": ["worker", "--concurrency", "2"], "beat": ["beat"]}
 
 
 class Site:
@@ -111,6 +111,12 @@ class Site:
         request = urllib.request.Request(url, headers={"Authorization": f"Token {self.token}"})
         with urllib.request.urlopen(request, timeout=30) as response:
             return json.load(response)
+
+    def status_of(self, path):
+        try:
+            return urllib.request.urlopen(f"{self.url}{path}", timeout=30).status
+        except urllib.error.HTTPError as refusal:
+            return refusal.code
 
     def post(self, path, body):
         headers = {"Authorization": f"Token {self.token}", "Content-Type": "application/json"}

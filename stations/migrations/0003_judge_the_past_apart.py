@@ -90,4 +90,5 @@ class Migration(migrations.Migration):
         ),
         migrations.RunPython(carry_over),
         migrations.RemoveField(model_name="station", name="rejudge_from"),
+        migrations.RemoveField(model_name="source", name="live"),
     ]

@@ -92,7 +92,9 @@ def test_with_a_full_disk_nothing_is_acknowledged_and_nothing_is_lost(tmp_path):
         held_at = backlog.acknowledged
         time.sleep(4)  # past the loggers' retry
         assert backlog.acknowledged == held_at and all(s.waiting for s in backlog.senders)
+        assert site.status_of("/readyz") == 503
 
         resource.prlimit(server, resource.RLIMIT_FSIZE, room)
         eventually(lambda: backlog.acknowledged > held_at)
         backlog.check(site)
+        assert site.every("alarms/?alarm=storage-failed") and site.status_of("/readyz") == 200

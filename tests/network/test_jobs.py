@@ -1,4 +1,5 @@
 from accounts.models import AuditEntry
+from alarms import life
 from links.models import Connection, LinkHealth
 from links.s99.commands import queue_for_job
 from links.s99.models import LoggerCommand, OutputRule
@@ -86,6 +87,17 @@ def test_an_output_follows_its_alarm_is_retried_and_drops_with_its_rule(bench):
     remove_output_rule(rule)
     bench.wait(1)
     assert outputs() == [True, True, False]
+
+
+def test_a_shelved_alarm_drives_no_output(bench, administrator):
+    add_output_rule(OutputRule(logger=logger(), output=3, rule="relay-room-open"))
+    bench.say(Snapshot(0, 0xFFFD))
+    bench.say(Digital(DOOR, True))
+    bench.wait(3)
+    answer({65: {}})
+    life.shelve(administrator, alarms("relay-room-open")[0].pk, 30, "Painting")
+    bench.wait(1)
+    assert outputs() == [True, False]
 
 
 def test_one_silent_link_of_a_pair_is_alarmed(bench):
