@@ -1,4 +1,4 @@
-"""The clock of a running CMU is stepped, and its database is locked. Nothing is wrong in silence."""
+"""The clock of a running CMU is stepped, and its database locked. It must not be silent."""
 
 import sqlite3
 from contextlib import closing, contextmanager
