@@ -59,6 +59,9 @@ def _line(line: str, known: list[_Known], depth: int = 2) -> str:
                 inner = [_line(v, known, depth - 1) if depth and " " in v else v for v in values]
                 words = _fill(message.translated, inner)
                 return _positions(text[:start]) + words + _full_stop(line, words)
+    first, stop, rest = line.partition(". ")
+    if stop and depth:
+        return f"{_line(f'{first}.', known, depth - 1)} {_line(rest, known, depth - 1)}"
     return _positions(line)
 
 

@@ -51,12 +51,8 @@ def gather() -> Catalog:
         found.add(phrase, locations=[(_ALARMS, 0)])
     for figure in alarm_phrases.figures():
         found.add(figure, context="figure", locations=[(_ALARMS, 0)])
-    for place in error_phrases.FOLDERS:
-        for path in sorted((ROOT / place).rglob("*.py")) or [ROOT / place]:
-            if not {"management", "migrations"} & set(path.parts):
-                for error in error_phrases.errors_in(path.read_text(encoding="utf-8")):
-                    where = [(path.relative_to(ROOT).as_posix(), 0)]
-                    found.add(error, context="error", locations=where)
+    for error, file in error_phrases.gather(ROOT):
+        found.add(error, context="error", locations=[(file, 0)])
     return found
 
 
