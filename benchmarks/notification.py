@@ -125,6 +125,7 @@ def _measure(number: int, name: str, url: str, report: Connection, options: Any)
         arrivals: list[float] = report.recv()
         while Delivery.objects.filter(due__isnull=False).exists():
             time.sleep(0.05)
+        Delivery.objects.update(overdue_at=None)  # no app confirms these, so SMS would step in
         return [arrival - began for arrival in arrivals]
 
     def confirm() -> None:

@@ -13,8 +13,8 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from notify import outages, stepping_in
 from notify.channels.envelope import Envelope, Outlook, UndeliveredError
 from notify.envelopes import envelopes_for
-from notify.models import PUSH_CHANNELS, TEXT_CHANNELS, Delivery, Message, PushAddress
-from notify.outbox import bring_forward, drop, one_at_a_time
+from notify.models import PUSH_CHANNELS, Delivery, Message, PushAddress
+from notify.outbox import bring_forward, one_at_a_time
 from notify.sms import gsm
 from runtime import clock
 
@@ -109,20 +109,9 @@ def _record_sent(sent: list[Claim]) -> None:
         by_parts[sms and len(gsm.split(sms.text))].append(claim.delivery)
     for parts, deliveries in by_parts.items():
         _rows(deliveries).update(parts=parts, **done)
-    if one.channel in TEXT_CHANNELS:
-        _drop_second_texts([claim.delivery for claim in sent])
     if codes := [claim.delivery.message_id for claim in sent if claim.delivery.message.sealed_code]:
         Message.objects.filter(pk__in=codes).update(sealed_code="")
     outages.end_outage(one.lane)
-
-
-def _drop_second_texts(sent: list[Delivery]) -> None:
-    """The gateway need not send what the modem has, nor the other way about."""
-    other_lane = next(channel for channel in TEXT_CHANNELS if channel != sent[0].channel)
-    waiting = Delivery.objects.filter(lane=other_lane, state=State.WAITING, due__isnull=False)
-    done = {(delivery.message_id, delivery.person_id) for delivery in sent}
-    same = waiting.filter(message__in={message for message, _ in done})
-    drop([one for one in same if (one.message_id, one.person_id) in done])
 
 
 def _record_failure(claim: Claim, failure: UndeliveredError) -> bool:
@@ -130,7 +119,7 @@ def _record_failure(claim: Claim, failure: UndeliveredError) -> bool:
     delivery, now, reason = claim.delivery, clock.now(), str(failure)[:200]
     ours = _rows([delivery]).filter(state=State.SENDING, attempts=delivery.attempts)
     if failure.outlook is Outlook.NEEDLESS:
-        ours.update(state=State.DROPPED, due=None, overdue_at=None, error=reason)
+        ours.update(state=State.DROPPED, due=None, overdue_at=None, error=reason or F("error"))
         return False
     pause = min(_FIRST_PAUSE << (delivery.attempts - 1), _LONGEST_PAUSE)
     retry = now + max(pause, failure.wait_seconds * clock.SECOND)

@@ -42,6 +42,7 @@ class _Batch:
     def __init__(self, deliveries: list[Delivery]) -> None:
         self._channel = deliveries[0].channel
         self._people = [delivery.person_id for delivery in deliveries if delivery.person_id]
+        self._messages = {delivery.message_id for delivery in deliveries}
         self._posted: dict[Station | None, set[int]] = {}
 
     def envelope(self, delivery: Delivery) -> Envelope:
@@ -79,6 +80,8 @@ class _Batch:
         )
 
     def _check_need(self, message: Message, person: int) -> None:
+        if self._channel in TEXT_CHANNELS and (message.pk, person) in self._texted:
+            raise UndeliveredError("", Outlook.NEEDLESS)
         if message.kind == Message.Kind.DIGEST and not digests.bring_up_to_date(message, person):
             raise UndeliveredError(digests.NOT_POSTED, Outlook.NEEDLESS)
         if (alarm := message.alarm) is None:
@@ -90,6 +93,15 @@ class _Batch:
             raise UndeliveredError(digests.NOT_POSTED, Outlook.NEEDLESS)
         if not is_true(message.kind, alarm):
             raise UndeliveredError("", Outlook.NEEDLESS)
+
+    @cached_property
+    def _texted(self) -> set[tuple[int, int | None]]:
+        """The gateway need not send what the modem has, nor the other way about."""
+        other = next(channel for channel in TEXT_CHANNELS if channel != self._channel)
+        sent = Delivery.objects.filter(
+            message__in=self._messages, channel=other, state=Delivery.State.SENT
+        )
+        return set(sent.values_list("message", "person"))
 
     @cached_property
     def _sending(self) -> Sending:

@@ -28,6 +28,8 @@ def failing() -> list[Failing]:
     """A provider counts as failing until it takes a message, such as a test."""
     found = []
     for outage in Outage.objects.filter(last_tried__gt=clock.now() - _FORGET_AFTER).order_by("id"):
+        if not _is_more_than_a_blip(outage):
+            continue
         channel, _, which = outage.lane.partition(" ")
         if channel == Channel.WEBHOOK:
             if (webhook := Webhook.objects.filter(pk=which).first()) is None:
@@ -35,6 +37,14 @@ def failing() -> list[Failing]:
             which = webhook.name
         found.append(Failing(f"{_NAMES[channel]} {which}".strip(), outage.since, outage.reason))
     return found
+
+
+def _is_more_than_a_blip(outage: Outage) -> bool:
+    """One failure, made good by another channel and so never tried again, proves nothing."""
+    if outage.last_tried - outage.since >= clock.SECOND:
+        return True
+    tried = Delivery.objects.filter(lane=outage.lane, created__gte=outage.since - clock.HOUR)
+    return tried.filter(Q(state=Delivery.State.FAILED) | Q(due__isnull=False)).exists()
 
 
 def note_failure(delivery: Delivery, reason: str) -> None:

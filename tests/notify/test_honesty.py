@@ -5,6 +5,7 @@ import threading
 import pytest
 from django.db import connection
 
+from accounts import otp
 from accounts.models import Posting
 from alarms import life
 from alarms.ledger import raise_alarm
@@ -221,3 +222,15 @@ def test_a_safety_text_does_not_wait_behind_routine_ones(
     assert all(text.startswith("SAFETY") for text in texts()[3:])
     sms_gateway.closing.set()
     courier.join()
+
+
+def test_a_login_code_that_the_modem_has_sent_is_not_sent_again(
+    office, maintainer, sms_gateway, modem
+):
+    SmsSetup.objects.create(modem_port=modem.port)
+    sms_gateway.answers = [Answer(503)]
+    otp.send_code(maintainer.mobile, "")
+    for seconds in (0, 2, 90):
+        office.work(seconds)
+    assert modem.delivered[0][1][:6].isdecimal() and len(sms_gateway.requests) == 1
+    assert outages.failing() == []
