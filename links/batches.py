@@ -27,7 +27,7 @@ RULES_STOPPED = "rules-stopped"
 HEARING_KEEPS = 250
 
 _PARCELS_A_BATCH = 200
-_BYTES_A_BATCH = 48 * 1024
+_BYTES_A_BATCH = 28 * 1024
 _RULES_RETRY = clock.MINUTE
 _HEARD = ("heard_at", "via", "newest", "lag", "punctual", "memory")
 _JUDGE_EVERY = 500

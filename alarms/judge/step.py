@@ -20,9 +20,9 @@ from stations import spans
 from stations.models import Gap, Keyframe, Rejudging, Source, Station, new_edition
 from stations.store import rejudge
 
-EVENTS_A_STEP = 5000
+EVENTS_A_STEP = 2500
 """Keeps a transaction short: on SQLite, the gateway cannot acknowledge during one."""
-_STEPS_WAITED_FOR = 8
+_STEPS_WAITED_FOR = 12
 """With more than this between the rules and a live logger, they leap, and the past follows."""
 _WORTH_COUNTING = 20
 """If so many were just stored, see whether they are all that is new before reading them back."""
