@@ -1,5 +1,7 @@
 """Putting a checked station file into service."""
 
+from collections.abc import Iterable
+
 from django.db import transaction
 
 from runtime import clock
@@ -15,6 +17,23 @@ _STRAYS_A_BATCH = 2000
 
 class LoggerTaken(ValueError):
     """The file claims a logger that belongs to another station."""
+
+    def __init__(self, claimant: str, logger: Source, owner: str) -> None:
+        super().__init__(f"{logger} belongs to {owner}; take it out of there first")
+        self.claimant = claimant
+
+
+def check_claims(plans: Iterable[Plan]) -> None:
+    """Raise `LoggerTaken` if loading these, in this order, would."""
+    claimed = Source.objects.filter(protocol="s99").exclude(station=None)
+    found = claimed.values_list("network", "address", "station__code")
+    owners = {(network, address): code for network, address, code in found}
+    for plan in plans:
+        owners = {logger: code for logger, code in owners.items() if code != plan.code}
+        for network, address in ((each.network, str(each.id)) for each in plan.loggers):
+            if (owner := owners.setdefault((network, address), plan.code)) != plan.code:
+                logger = Source(protocol="s99", network=network, address=address)
+                raise LoggerTaken(plan.code, logger, owner)
 
 
 @transaction.atomic
@@ -85,7 +104,7 @@ def _claim_loggers(station: Station, plan: Plan) -> None:
         if source.station is None:
             adopt(station, source)
         elif source.station != station:
-            raise LoggerTaken(f"{source} belongs to {source.station}; take it out of there first")
+            raise LoggerTaken(station.code, source, source.station.code)
     station.sources.filter(protocol="s99").exclude(pk__in=[s.pk for s in claimed]).update(
         station=None, lost_from=None, strays_from=None
     )

@@ -1,6 +1,7 @@
 """History is read with the version of the station that held at the time."""
 
 import pytest
+from django.core.management import CommandError, call_command
 
 from stations.loading import LoggerTaken, load_station
 from stations.models import Station
@@ -44,4 +45,12 @@ def test_loading_the_same_file_makes_no_version(bench):
 def test_a_logger_cannot_belong_to_two_stations(bench):
     with pytest.raises(LoggerTaken, match="logger 65 on xkr belongs to XKR"):
         load_station(StationFile.parse(TEXT.replace("XKR", "XB")))
+    assert Station.objects.count() == 1
+
+
+def test_no_file_is_loaded_if_a_later_one_claims_its_logger(bench, tmp_path):
+    for code in ("XA", "XB"):
+        (tmp_path / code).write_text(TEXT.replace("XKR", code).replace(": xkr", ": new"))
+    with pytest.raises(CommandError, match=r"loaded.\nXB: logger 65 on new belongs to XA"):
+        call_command("load_station", tmp_path / "XA", tmp_path / "XB")
     assert Station.objects.count() == 1

@@ -2,10 +2,9 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
-from django.db import transaction
 
 from runtime import clock
-from stations.loading import LoggerTaken, load_station
+from stations.loading import LoggerTaken, check_claims, load_station
 from stations.station_file import StationFile, StationFileError, read_station_file
 
 
@@ -26,8 +25,7 @@ class Command(BaseCommand):
                 f"{file.plan.code}: {len(file.plan.inputs)} inputs, no errors" for file in checked
             ]
         else:
-            with transaction.atomic():
-                lines = [_load(file, since) for file in checked]
+            lines = _load_all(checked, since)
         self.stdout.write("\n".join(lines))
 
     def _read(self, paths: list[str]) -> list[StationFile]:
@@ -50,15 +48,21 @@ class Command(BaseCommand):
         return list(files.values())
 
 
-def _load(file: StationFile, since: str | None) -> str:
+def _load_all(files: list[StationFile], since: str | None) -> list[str]:
+    """All is checked first, since one transaction for many would hold up a SQLite database."""
     try:
-        start = clock.from_iso(since, file.plan.zone) if since else None
+        starts = [clock.from_iso(since, file.plan.zone) if since else None for file in files]
     except ValueError as error:
         raise CommandError(f"--since: {error}") from None
+    lines: list[str] = []
     try:
-        station = load_station(file, by="command line", since=start)
+        check_claims(file.plan for file in files)
+        for file, start in zip(files, starts, strict=True):
+            station, inputs = load_station(file, by="command line", since=start), file.plan.inputs
+            lines.append(
+                f"{station.code} {station.name}: version {station.version}, {len(inputs)} inputs"
+            )
     except LoggerTaken as error:
-        raise CommandError(f"Nothing was loaded.\n{file.plan.code}: {error}") from None
-    return (
-        f"{station.code} {station.name}: version {station.version}, {len(file.plan.inputs)} inputs"
-    )
+        loaded = [*lines, "The rest were not loaded."] if lines else ["Nothing was loaded."]
+        raise CommandError("\n".join([*loaded, f"{error.claimant}: {error}"])) from None
+    return lines
