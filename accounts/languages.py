@@ -47,7 +47,7 @@ def pages_follow_the_person(view: _View) -> _View:
                 settings.LANGUAGE_COOKIE_NAME,
                 person.language,
                 max_age=settings.LANGUAGE_COOKIE_AGE,
-                samesite=settings.LANGUAGE_COOKIE_SAMESITE,
+                samesite="Lax",
             )
         return response
 

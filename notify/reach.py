@@ -7,7 +7,8 @@ from enum import IntEnum
 from alarms.models import Alarm
 from notify.models import PUSH_CHANNELS, Delivery, Message
 
-Kind, State = Message.Kind, Delivery.State
+Kind = Message.Kind
+State = Delivery.State
 
 
 class Reach(IntEnum):

@@ -22,7 +22,7 @@ def send(envelope: Envelope) -> None:
     if not settings.EMAIL_HOST:
         raise UndeliveredError("", Outlook.NO_PROVIDER)
     server = get_connection()
-    server.ssl_context = trusting()
+    server.ssl_context = trusting()  # type: ignore[attr-defined]  # the SMTP backend's
     mail = EmailMessage(
         subject=" ".join(envelope.title.split()),
         body=f"{envelope.body}\n\n{envelope.link}".strip(),
