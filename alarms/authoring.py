@@ -52,6 +52,17 @@ def check_rule(source: str, station: Station | None) -> tuple[Rule, Wiring | Non
     return rule, wiring
 
 
+def check_everywhere(source: str, station: Station | None) -> Rule:
+    """Check it at each station that it is for. That takes seconds, so hold no lock meanwhile."""
+    rule, _wiring = check_rule(source, station)
+    for each in () if station else Station.objects.all():
+        try:
+            check_rule(source, each)
+        except RuleError as error:
+            raise RuleError(error.place, f"at {each.code}, {error.reason}") from None
+    return rule
+
+
 def displaced_by(name: str, station: Station | None) -> str | None:
     """What a first rule of this name would put out of force here: one of `DISPLACED`."""
     if name in _own_rules(station):
@@ -69,18 +80,14 @@ def save_rule(
     note: str = "",
     since: int | None = None,
     replaces: int | None = None,
+    checked: Rule | None = None,
 ) -> RuleVersion:
     """Put a rule in force from now or, with `since`, have the past judged again from then.
 
     `replaces` is the version that the author started from (0 for none), and must be in force.
+    `checked` is what `check_everywhere` gave, for a caller that is already in a transaction.
     """
-    rule, _wiring = check_rule(source, station)
-    if station is None:
-        for each in Station.objects.all():
-            try:
-                check_rule(source, each)
-            except RuleError as error:
-                raise RuleError(error.place, f"at {each.code}, {error.reason}") from None
+    rule = checked or check_everywhere(source, station)
     with transaction.atomic():
         own = _own_rules(station)
         current = own.get(rule.name)

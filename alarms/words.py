@@ -10,10 +10,13 @@ from django.db.models import Q, QuerySet
 from django.utils import translation
 from django.utils.translation import gettext, pgettext
 
+from accounts.errors import said
 from alarms.engine import Sentence
 from alarms.models import Alarm, Remark
 
 _HINDI = "hi"
+_SENTENCES = ("advice", "suspect", "why")
+"""Figures that are whole sentences of the CMU's own."""
 _SEARCHED = ("rule", "title", "gear", "text", "cause", "authority", "station__code")
 
 
@@ -69,7 +72,8 @@ def having_words(alarms: QuerySet[Alarm], words: list[str]) -> QuerySet[Alarm]:
 
 def _filled(wording: str, figures: dict[str, str]) -> str:
     """A figure may be a word, such as "reverse", that the catalogue has as a figure."""
-    return str(Sentence(wording, {k: pgettext("figure", value) for k, value in figures.items()}))
+    worded = {k: said(v) if k in _SENTENCES else pgettext("figure", v) for k, v in figures.items()}
+    return str(Sentence(wording, worded))
 
 
 def _hindi_of(alarms: QuerySet[Alarm]) -> dict[str, str]:

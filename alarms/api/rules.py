@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from accounts.access import access_station, require_role
+from accounts.errors import said
 from accounts.roles import Role
 from alarms.api.bodies import read_body
 from alarms.api.rule_shapes import (
@@ -86,7 +87,7 @@ class Check(APIView):
         try:
             rule, wiring = check_rule(body["source"], station)
         except RuleError as error:
-            problem = {**error.place._asdict(), "message": error.reason}
+            problem = {**error.place._asdict(), "message": said(error.reason)}
             return Response({"error": problem, "name": None, "coverage": None, "displaces": None})
         coverage = wiring and coverage_of(rule, wiring)
         displaces = displaced_by(rule.name, station)

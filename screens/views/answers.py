@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from accounts.access import access_station, stations_for
+from accounts.errors import said
 from runtime import clock
 from stations.models import Station
 
@@ -24,7 +25,7 @@ def answers_in_json(view: Callable[..., dict[str, Any]]) -> Callable[..., JsonRe
         try:
             return JsonResponse(view(request, **arguments))
         except ValidationError as error:
-            return JsonResponse({"detail": error.messages}, status=400)
+            return JsonResponse({"detail": [said(text) for text in error.messages]}, status=400)
         except (PermissionDenied, Http404) as error:
             status = 404 if isinstance(error, Http404) else 403
             return JsonResponse({"detail": str(error)}, status=status)

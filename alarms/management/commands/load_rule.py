@@ -4,8 +4,7 @@ from typing import Any
 from django.core.management.base import BaseCommand
 from django.db import transaction
 
-from alarms.authoring import displaced_by, save_rule
-from alarms.catalogue import builtin_rulebook
+from alarms.authoring import check_everywhere, displaced_by, save_rule
 from alarms.management.arguments import refusals, rule_file, station_named, time_given
 
 
@@ -21,12 +20,18 @@ class Command(BaseCommand):
     def handle(self, files: list[str], note: str, **options: Any) -> None:
         station = station_named(options["station"]) if options["station"] else None
         since, saved = time_given(options["since"], station), []
+        checked = {}
+        for file in files:
+            with refusals(file):
+                source = rule_file(file)
+                checked[file] = source, check_everywhere(source, station)
         with transaction.atomic():
-            for file in files:
+            for file, (source, rule) in checked.items():
+                displaced = displaced_by(rule.name, station)
                 with refusals(file):
-                    source = rule_file(file)
-                    displaced = displaced_by(builtin_rulebook().read(source).name, station)
-                    version = save_rule(source, station, by=None, note=note, since=since)
+                    version = save_rule(
+                        source, station, by=None, note=note, since=since, checked=rule
+                    )
                 instead = f", in place of the {displaced} rule" if displaced else ""
                 saved.append(f"{version}, at {station or 'every station'}{instead}")
         self.stdout.write("\n".join(saved))
