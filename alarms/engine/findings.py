@@ -113,6 +113,7 @@ class Register:
             return
         for key in [key for key, finding in self.standing.items() if finding.rule == rule]:
             self.end(key, time, at)
+        said = Sentence("Rule {rule} is switched off: {why}", {"rule": rule, "why": reason[:220]})
         failure = Finding(
             rule=RULE_FAILED,
             gear=rule,
@@ -121,7 +122,8 @@ class Register:
             at=at,
             category="maintenance",
             title="Rule switched off",
-            text=f"Rule {rule} is switched off: {reason}"[:300],
+            text=str(said),
+            sentence=said,
         )
         self.put(failure_key(rule), failure)
 

@@ -69,6 +69,9 @@ class Incidents:
     def standing(self) -> list[Finding]:
         return [self._standing[identity] for identity in sorted(self._standing)]
 
+    def stands(self, finding: Finding) -> bool:
+        return finding.identity in self._standing
+
     def remembered(self, time: int) -> list[Finding]:
         self._forget(time)
         return sorted(self._known(), key=_in_order)

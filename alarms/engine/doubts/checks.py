@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol
+from weakref import proxy
 
-from alarms.engine.doubts.evidence import APART, ENOUGH, PATIENCE, Tally, Telling, Verdict
+from alarms.engine.doubts.evidence import APART, ENOUGH, PATIENCE, UNMOVING, Tally, Telling, Verdict
 from alarms.engine.doubts.lags import Lags
 from alarms.engine.doubts.proofs import Claim, Entry, Proof, Proofs
 from alarms.engine.doubts.theories import Inputs, Theories, Theory
@@ -14,7 +15,6 @@ _BOUNCE = 100
 _TAIL = 5000
 """What follows from a spell's end, such as a release relay's dropping, is over by then."""
 _DURING, _AT_END, _MOVES = Claim.DURING, Claim.AT_END, Claim.MOVES
-_UNMOVING = ("dead", "stuck")
 
 
 class Listener(Protocol):
@@ -37,14 +37,17 @@ class Checks:
     def __init__(
         self, proofs: Proofs, listener: Listener, is_blind_to: Callable[[str], bool]
     ) -> None:
-        self._proofs, self._listener, self._is_blind_to = proofs, listener, is_blind_to
+        self._proofs, self._is_blind_to = proofs, is_blind_to
+        # With no cycle of references, a discarded engine is freed at once.
+        self._listener: Listener = proxy(listener)
+        own: Checks = proxy(self)
         self.traces = {name: Trace() for name in proofs.leaving}
         self._still: dict[str, Tally] = {}
         """For each input, the proofs that have disproved it since it last changed."""
         self._doubted: dict[str, tuple[str, str]] = {}
         """What each doubted input is suspected of, and the other input if that is a swap."""
-        self._repeated_at = 0
-        self._theories = Theories(proofs, self.traces, self._is_fair)
+        self._repeated_at = self._unsettled_until = 0
+        self._theories = Theories(proofs, self.traces, lambda *case: own._is_fair(*case))
         self._lags = Lags(proofs.loggers)
         self._quick, self._timings = proofs.quick, proofs.timings
         self._tested_by = self._theories.tested_by
@@ -62,6 +65,7 @@ class Checks:
             "doubted": {name: list(doubt) for name, doubt in self._doubted.items()},
             "bindings": {name: self._proofs.binding(name) for name in suspects},
             "repeated_at": self._repeated_at if time <= self._repeated_at + APART else 0,
+            "unsettled_until": self._unsettled_until if time <= self._unsettled_until else 0,
             "lags": self._lags.saved(),
             **theories,
         }
@@ -79,7 +83,7 @@ class Checks:
             return
         self._still = {name: Tally.restored(tally) for name, tally in saved["still"].items()}
         self._doubted = {name: tuple(doubt) for name, doubt in saved["doubted"].items()}
-        self._repeated_at = saved["repeated_at"]
+        self._repeated_at, self._unsettled_until = saved["repeated_at"], saved["unsettled_until"]
         self._theories.restore(saved)
         for name, binding in sorted(saved["bindings"].items()):
             if name not in self.traces or binding != self._proofs.binding(name):
@@ -110,6 +114,14 @@ class Checks:
                 self._still.pop(name, None)
             if self._timings and (name, not was) in self._timings:
                 self._time_loggers((name, not was), time)
+
+    def disregard(self, time: int) -> None:
+        """Many inputs dropped or came back at `time`, which proves nothing of any one of them."""
+        self._unsettled_until = max(self._unsettled_until, time + _TAIL)
+        self._theories.drop_credited_since(time - _TAIL)
+        for name, tally in list(self._still.items()):
+            if tally.last >= time - _TAIL and name not in self._doubted:
+                del self._still[name]
 
     def _restate(self, name: str, value: Value, time: int) -> None:
         self.traces[name] = Trace(value if isinstance(value, bool) else None, time, time)
@@ -151,15 +163,15 @@ class Checks:
         elif holds and proof.witness in self._doubted:
             name, suspected = proof.witness, self._doubted[proof.witness][0]
             shown = proof.claim is _MOVES or proof.expected is (suspected == "dead")
-            if suspected in _UNMOVING and shown and name not in self._still and not proof.rival:
+            if suspected in UNMOVING and shown and name not in self._still and not proof.rival:
                 self._acquit(name, ends)
 
     def _contradicted(self, proof: Proof, begins: int, ends: int) -> None:
         name, involved = proof.witness, proof.inputs()
-        if not self._is_measurable(involved):
+        if ends <= self._unsettled_until or not self._is_measurable(involved):
             return
         witness = self.traces[name]
-        rewired = {n for n, (suspected, _) in self._doubted.items() if suspected not in _UNMOVING}
+        rewired = {n for n, (suspected, _) in self._doubted.items() if suspected not in UNMOVING}
         fair = name not in rewired and self._is_fair(proof, (name,))
         if fair:
             self._listener.contradicted(proof, begins, ends)
@@ -176,7 +188,7 @@ class Checks:
         if tally:  # the simpler explanation stands, unless a theory explains more
             count = sum(tally.told.values())
             theories = [each for each in theories if each.count > count or name in each.inputs]
-        if theories and theories[0].is_proved(credited):
+        if theories and theories[0].is_proved(name, credited):
             self._accept(theories[0], ends)
         elif tally and tally.occasions >= (PATIENCE if theories else ENOUGH):
             self._call_unmoving(name, tally, ends)

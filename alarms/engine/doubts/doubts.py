@@ -7,17 +7,18 @@ from typing import Any
 from alarms.engine.doubts import words
 from alarms.engine.doubts.checks import Checks
 from alarms.engine.doubts.drawing import proofs_for
-from alarms.engine.doubts.evidence import Verdict
+from alarms.engine.doubts.evidence import ENOUGH, UNMOVING, Verdict
 from alarms.engine.doubts.lags import SAME_LAG
 from alarms.engine.doubts.proofs import Proof
 from alarms.engine.doubts.reach import Reach
 from alarms.engine.doubts.second_opinion import SecondOpinion
-from alarms.engine.findings import INPUT_DOUBTED, Doubt, Finding, Identity
+from alarms.engine.findings import INPUT_DOUBTED, Doubt, Finding
 from alarms.engine.incidents import Incidents
 from alarms.engine.running import RunningRules
 from alarms.engine.wiring import Wiring
 from stations.plan import Plan
 
+_MASS_DROPS = ("inputs-dropped-together", "power-failure")
 _UNNOTICED = 2 * 3_600_000
 """How long an input may have brought on the same alarm before any proof showed it up."""
 
@@ -52,7 +53,13 @@ class Doubts:
 
     def take(self, finding: Finding) -> None:
         """A finding of the rules, as it has changed."""
-        self._incidents.take(finding, self._doubt_behind(finding))
+        if finding.rule in _MASS_DROPS:
+            self.checks.disregard(finding.ends or finding.begins)
+        doubted = None if self._incidents.stands(finding) else self._doubt_behind(finding)
+        blind = doubted and doubted.doubt and doubted.doubt.suspected in UNMOVING
+        if doubted and blind and finding.category == "safety":
+            doubted = doubted if self._has_repeated(finding, doubted) else None
+        self._incidents.take(finding, doubted.identity if doubted else None)
 
     def take_second(self, own: Finding) -> None:
         """A finding of the second opinion. What it raises too is real, whatever is doubted."""
@@ -85,12 +92,12 @@ class Doubts:
         if told and told.suspected == verdict.suspected and abs(told.lag - verdict.lag) < SAME_LAG:
             return
         reach = self._reach(verdict.gear, verdict.other)
-        finding = _finding(verdict, reach, time)
-        if earlier:
-            finding = replace(finding, begins=earlier.begins)
+        explained = self._found_before(reach, verdict.onset, time)
+        begins = earlier.begins if earlier else self._beginning(verdict, explained, time)
+        finding = _finding(verdict, reach, begins, time)
         self._standing[verdict.gear] = finding
         self._incidents.take(finding)
-        self._incidents.gather(finding.identity, self._found_before(reach, verdict.onset, time))
+        self._incidents.gather(finding.identity, explained)
         self._reconsider(time)
 
     def clear(self, gear: str, time: int) -> None:
@@ -98,19 +105,32 @@ class Doubts:
             self._incidents.take(replace(finding, ends=time, at=time))
             self._reconsider(time)
 
-    def _doubt_behind(self, finding: Finding) -> Identity | None:
+    def _doubt_behind(self, finding: Finding) -> Finding | None:
         if self.second is None or self.second.bears_out(finding):
             return None
-        reaches = [
-            (doubted.identity, self._reach(gear, doubted.doubt.other))
-            for gear, doubted in sorted(self._standing.items())
-            if doubted.doubt
-        ]
         for test in (Reach.is_likely_to_explain, Reach.may_explain):
-            for identity, reach in reaches:
-                if test(reach, finding):
-                    return identity
+            for gear, doubted in sorted(self._standing.items()):
+                if doubted.doubt and test(self._reach(gear, doubted.doubt.other), finding):
+                    return doubted
         return None
+
+    def _has_repeated(self, finding: Finding, doubted: Finding) -> bool:
+        """Whether a danger comes often enough to be put down to an input that tells nothing.
+
+        The second opinion cannot see past such an input, so its silence is not enough. The first
+        two alarms ring by themselves, and join the doubt when there is a third.
+        """
+        assert self.second is not None
+        unconfirmed_since = max(self.second.last_found(finding), doubted.begins - _UNNOTICED)
+        earlier = [
+            other
+            for other in self._incidents.remembered(finding.at)
+            if (other.rule, other.gear) == (finding.rule, finding.gear)
+            and unconfirmed_since < other.begins < finding.begins
+        ]
+        if len(earlier) >= ENOUGH - 1:
+            self._incidents.gather(doubted.identity, earlier)
+        return len(earlier) >= ENOUGH - 1
 
     def _found_before(self, reach: Reach, onset: int, time: int) -> list[Finding]:
         """What a new doubt explains of the past, for which there is no second opinion."""
@@ -123,6 +143,12 @@ class Doubts:
         since = {(f.rule, f.gear) for f in likely if f.ends is None or f.ends >= onset}
         earliest = onset - _UNNOTICED
         return [f for f in likely if (f.rule, f.gear) in since and (f.ends or onset) >= earliest]
+
+    def _beginning(self, verdict: Verdict, explained: list[Finding], time: int) -> int:
+        """With its first alarm, so that marking the input from then does away with them all."""
+        first = min([verdict.evidence.first, *(f.begins for f in explained if not f.root)])
+        past = (f for f in self._incidents.remembered(time) if f.doubt and f.gear == verdict.gear)
+        return max([first, *((doubted.ends or 0) + 1 for doubted in past)])
 
     def _reconsider(self, time: int) -> None:
         if not self._standing:
@@ -144,13 +170,13 @@ class Doubts:
         return self._reaches[gear, other]
 
 
-def _finding(verdict: Verdict, reach: Reach, time: int) -> Finding:
+def _finding(verdict: Verdict, reach: Reach, begins: int, time: int) -> Finding:
     suspects = () if verdict.suspected == "lagging" else (verdict.gear, verdict.other)
     sentence, unwatched = words.headline(verdict), reach.unwatched()
     return Finding(
         rule=INPUT_DOUBTED,
         gear=verdict.gear,
-        begins=verdict.evidence.first,
+        begins=begins,
         confirmed=True,
         at=time,
         category="maintenance",

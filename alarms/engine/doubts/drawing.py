@@ -13,6 +13,8 @@ from stations.plan import Gear, Plan, Point, Relay, Route, Signal
 _PROCEED = ("HECR", "HHECR", "DECR")
 _EXCLUSIVE_LAMPS = (("RECR", "HECR"), ("RECR", "HHECR"), ("RECR", "DECR"), ("HECR", "DECR"))
 _NOT_MAIN = ("calling_on", "shunt", "distant")
+_SETTING_TIME = 30_000
+"""From asking for a route to its signal's coming off."""
 
 _drawn: WeakKeyDictionary[Plan, Proofs] = WeakKeyDictionary()
 
@@ -106,7 +108,7 @@ class _Drawing:
         self._moves(timer, self._up(signal, "NJPR"), stays=())
         # A fleeted signal stays locked from train to train, but then nobody asks for it again.
         if button:
-            self._moves(hr, free, if_moved=[button])
+            self._moves(hr, free, if_moved=[button], lead=_SETTING_TIME)
         releases = _wired(self._up(signal, "UYR1"), self._up(signal, "UYR2"))
         for release in releases:
             self._suggests(free, _not(release))
@@ -123,7 +125,7 @@ class _Drawing:
         for effect in (_not(hr), red, self._up(signal, "UYR1")):
             self._echo(_not(ahead), effect)
         if red:
-            self._moves(red, hr)
+            self._moves(_not(red), hr, if_moved=[ahead])
             return
         self._suggests(_not(ahead), _not(hr))
         if free:
@@ -149,7 +151,7 @@ class _Drawing:
                     self._implies(hr, _not(detection), given=given)
         if (lined := self._lined(route)) is None:
             return
-        self._moves(hr, asked, lined, if_moved=_wired(free), stays=(False,))
+        self._moves(hr, asked, lined, if_moved=_wired(free), stays=(False,), lead=_SETTING_TIME)
         for name in route.gates:
             self._implies(hr, self._up(plan.gates[name], "LXCPR"), given=lined)
             self._suggests(hr, _not(self._up(plan.gates[name], "LXRR")), given=lined)
@@ -314,12 +316,20 @@ class _Drawing:
         if_moved: Sequence[State | None] = (),
         unless_moved: Sequence[State] = (),
         stays: tuple[bool, ...] = (False, True),
+        lead: int = 0,
     ) -> None:
         """`stays` is what it disproves, with True for the state that `witness` names."""
         if witness and all(if_moved):
             disproves = tuple(witness[1] == state for state in stays)
             self._add(
-                subject, witness, Claim.MOVES, disproves, given, _wired(*if_moved), unless_moved
+                subject,
+                witness,
+                Claim.MOVES,
+                disproves,
+                given,
+                _wired(*if_moved),
+                unless_moved,
+                lead=lead,
             )
 
     def _add(
@@ -332,13 +342,14 @@ class _Drawing:
         if_moved: Iterable[State] = (),
         unless_moved: Iterable[State] = (),
         rival: State | None = None,
+        lead: int = 0,
     ) -> None:
         if not (subject and then) or subject[0] == then[0] or (claim is Claim.FIRST and not rival):
             return
         moved, still = (tuple(name for name, _ in states) for states in (if_moved, unless_moved))
-        self.proofs[Proof(*then, claim, subject, disproves, tuple(given), moved, still, rival)] = (
-            None
-        )
+        self.proofs[
+            Proof(*then, claim, subject, disproves, tuple(given), moved, still, rival, lead)
+        ] = None
 
     def _echo(self, cause: State | None, effect: State | None) -> None:
         if cause and effect:

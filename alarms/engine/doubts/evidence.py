@@ -12,6 +12,7 @@ PATIENCE = 2 * ENOUGH
 APART = 60_000
 """Contradictions closer together than this are one occasion."""
 FORGOTTEN_AFTER = 12 * 3_600_000
+UNMOVING = ("dead", "stuck")
 _MOST_TOLD = 4
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from alarms.engine.doubts.evidence import APART, ENOUGH, Tally, Telling, Verdict
+from alarms.engine.doubts.evidence import APART, ENOUGH, PATIENCE, Tally, Telling, Verdict
 from alarms.engine.doubts.timings import Echo, Timing
 
 IN_STEP = 1250
@@ -83,7 +83,7 @@ class Lags:
         if pair.doubted:
             if time >= pair.in_step_at + APART:
                 pair.in_step_at, pair.timings_in_step = time, pair.timings_in_step + 1
-            if pair.timings_in_step < ENOUGH:
+            if pair.timings_in_step < PATIENCE:
                 return None
         logger = pair.doubted
         for names, other in self._pairs.items():

@@ -11,8 +11,6 @@ from stations.plan import Logger
 
 _SHORTEST_SPELL = 4000
 """A witness is read halfway through a spell, so each half must outlast any repeater's lag."""
-_LEAD = 30_000
-"""What sets a spell going, such as a button, may come this long before it."""
 _OUT_OF_TURN = 1000
 
 
@@ -43,6 +41,8 @@ class Proof(NamedTuple):
     if_moved: tuple[str, ...] = ()
     unless_moved: tuple[str, ...] = ()
     rival: State | None = None
+    lead: int = 0
+    """How long before the spell `if_moved` may have moved, as a button does."""
 
     def inputs(self) -> list[str]:
         states = (self.subject, *self.given, *filter(None, [self.rival]))
@@ -50,7 +50,7 @@ class Proof(NamedTuple):
 
     def holds(self, trace_of: Callable[[str], Trace], ends: int, cycle: int) -> bool | None:
         """None if it does not apply. `cycle` is when the subject's last such spell was over."""
-        witness, expected, claim, subject, _, given, if_moved, unless_moved, rival = self
+        witness, expected, claim, subject, _, given, if_moved, unless_moved, rival, lead = self
         begins = trace_of(subject[0]).since
         if claim is not Claim.AT_END and ends - begins < _SHORTEST_SPELL:
             return None
@@ -65,10 +65,10 @@ class Proof(NamedTuple):
         if claim is not Claim.MOVES:
             return None if (read := trace_of(witness).at(time)) is None else read is expected
         for name in if_moved:
-            if not trace_of(name).moved_since(begins - _LEAD):
+            if not trace_of(name).moved_since(begins - lead):
                 return None
         for name in unless_moved:
-            if trace_of(name).moved_since(begins - _LEAD) is not False:
+            if trace_of(name).moved_since(begins - lead) is not False:
                 return None
         return trace_of(witness).moved_since(cycle)
 

@@ -83,6 +83,10 @@ class SecondOpinion:
         if own.ends is None or (fault in self._raised and self._raised[fault][0] == own.begins):
             self._raised[fault] = own.begins, own.ends
 
+    def last_found(self, finding: Finding) -> int:
+        """When it last began to find the like, or 0."""
+        return self._raised.get((finding.rule, finding.gear), (0, None))[0]
+
     def bears_out(self, finding: Finding) -> bool:
         """Whether it has found the same."""
         if not (period := self._raised.get((finding.rule, finding.gear))):

@@ -30,9 +30,9 @@ class Theory:
     failed: Tally = field(default_factory=Tally)
     """Once it is accepted, the proofs in a row that have failed on it."""
 
-    def is_proved(self, rivals: Iterable["Theory"]) -> bool:
-        """It must have put one of its own inputs right, and not only have silenced an accuser."""
-        if not self.accused:
+    def is_proved(self, witness: str, rivals: Iterable["Theory"]) -> bool:
+        """It must keep putting its own inputs right, and not only silence an accuser."""
+        if witness not in self.inputs or sum(self.accused.values()) < 2:
             return False
         matched = any(r is not self and _standing(r) <= _standing(self) for r in rivals)
         one_sided = not set(self.inputs) <= set(self.cured.inputs())
@@ -88,6 +88,11 @@ class Theories:
         """Those that explained, in some other way, what this input's being wrong explains."""
         for theory in list(self._live.values()):
             if not theory.accepted and name not in theory.inputs and name in theory.cured.inputs():
+                self._remove(theory)
+
+    def drop_credited_since(self, time: int) -> None:
+        for theory in list(self._live.values()):
+            if not theory.accepted and theory.cured.last >= time:
                 self._remove(theory)
 
     def test(self, name: str, time: int) -> Iterator[Theory]:
