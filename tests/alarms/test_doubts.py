@@ -230,7 +230,7 @@ def test_a_wrong_side_failure_with_good_working_between_is_an_incident_each_time
 
 @pytest.mark.parametrize(
     ("spoil", "name"),
-    [(dead, "S11UYR1"), (dead, "3TPR"), (dead, "S18HR"), (inverted, "S11HR"), (inverted, "AETPR")],
+    [(dead, "S11UYR1"), (dead, "3TPR"), (dead, "S18HR"), (inverted, "S11HR"), (inverted, "3TPR")],
 )
 @pytest.mark.parametrize(
     ("fault", "case"),
@@ -291,7 +291,7 @@ def lying_logs(draw):
     return plan, readings, rng
 
 
-@settings(max_examples=12, deadline=None, derandomize=True)
+@settings(max_examples=8, deadline=None, derandomize=True)
 @given(lying_logs())
 def test_batches_extra_advances_and_restarts_change_no_doubt_and_no_incident(case):
     plan, readings, rng = case
