@@ -13,6 +13,7 @@ _NAMES = """
     replica-missing ring-broken rules-stopped storage-failed worker-dead
 """
 _TITLES = ("Rule switched off", of_doubts.TITLE)
+_OF_POINTS = ("normal", "reverse")
 _OF_LOGGERS = ("slow", "fast", "above", "below", "the head end", "no serial data")
 _UNITS = ("seconds", "minutes", "hours", "days", "percent", "servers")
 _VERDICTS = ("True", "Partly true", "False", "Caused by maintenance", "Authorised")
@@ -38,7 +39,8 @@ def wordings() -> list[str]:
 
 def figures() -> list[str]:
     """Words that fill a place in an alarm's sentence."""
-    return [*_OF_LOGGERS, *_UNITS, *_VERDICTS, *_OF_THE_CMU, *MODES.values(), *_hump_situations()]
+    words = (*_OF_POINTS, *_OF_LOGGERS, *_UNITS, *_VERDICTS, *_OF_THE_CMU)
+    return [*words, *MODES.values(), *_hump_situations()]
 
 
 def _hump_situations() -> list[str]:

@@ -22,6 +22,10 @@ _FEWEST_WORDS = 2
 
 def gather(root: Path) -> Iterator[tuple[str, str]]:
     """Each message, with its file."""
+    yield (
+        "No {0} matches the given query",
+        "accounts/refusals.py",
+    )  # Django's, which it leaves English
     for places, reader in ((_FOLDERS, _errors_in), (_ADVISERS, _advice_in)):
         for place in places:
             for path in sorted((root / place).rglob("*.py")) or [root / place]:

@@ -112,7 +112,7 @@ async function load(mine) {
       // It is no longer this person's to see.
       discard(view.memory);
       for (const part of [...view.body.children, view.thumb]) part.replaceChildren();
-      [mine.data, introduced] = [undefined, false];
+      [mine.data, mine.fault, introduced] = [undefined, _("This alarm is not at one of your stations."), false];
     }
     if (!error.status) introduced = false; // a picture also fails when the cookie has gone
   }
