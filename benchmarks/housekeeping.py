@@ -187,6 +187,7 @@ def measure(stations: int, events: int, longest: float) -> None:
 
         trial = Trial(site, texts, events, longest)
         ingest_waiting()
+        backlog_ends = clock.now()
         backlog, log = trial.returning_logger(), old_log(trial.plan)
         since = clock.to_iso(clock.now() - _SPAN)
         print(f"{mode(site)}: {stations} stations, one with {events:,} events", flush=True)
@@ -205,7 +206,10 @@ def measure(stations: int, events: int, longest: float) -> None:
         unsealed = Station.objects.filter(pk=trial.station.pk, unsealed_from__lt=trial.died_at)
         with trial.row("Sealing 180 days, just after that restart", lambda: not unsealed.exists()):
             pass
-        with trial.row("That logger returns with 10 days"):
+        back = trial.station.sources.filter(address="200", newest__gt=backlog_ends - clock.MINUTE)
+        with trial.row(
+            "That logger returns with 10 days", lambda: back.exists() and trial.is_idle()
+        ):
             flood([(trial.port, backlog)])
         with trial.row("An import and two reports", lambda: finished()):
             finished = trial.import_and_report(log)

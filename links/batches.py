@@ -1,12 +1,13 @@
 """From the inbox to stored events and alarms: one transaction for each batch of each station."""
 
 import logging
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 
 from alarms.judge import Hearing, compiled, forget_run, judge, judge_past
 from alarms.ledger import LATE_AFTER, clear_alarm, raise_alarm
@@ -27,7 +28,6 @@ RULES_STOPPED = "rules-stopped"
 HEARING_KEEPS = 250
 
 _PARCELS_A_BATCH = 200
-_BYTES_A_BATCH = 28 * 1024
 _RULES_RETRY = clock.MINUTE
 _HEARD = ("heard_at", "via", "newest", "lag", "punctual", "memory")
 _JUDGE_EVERY = 500
@@ -40,6 +40,24 @@ _prepared: dict[int, int] = {}
 _judged_at: dict[int, int] = {}
 _failed_at: dict[int, int] = {}
 _log = logging.getLogger(__name__)
+
+
+class _Pace:
+    """How many bytes go into a batch. On SQLite nothing is acknowledged while one is stored, so it
+    is as many as take a tenth of a second, however busy the machine is."""
+
+    FEWEST, MOST, SECONDS = 4 * 1024, 64 * 1024, 0.1
+
+    def __init__(self) -> None:
+        self.room = 16 * 1024
+
+    def note(self, seconds: float) -> None:
+        """A full batch took so long."""
+        change = min(self.SECONDS / seconds, 1.25) if connection.vendor == "sqlite" else 2
+        self.room = max(self.FEWEST, min(round(self.room * change), self.MOST))
+
+
+_pace = _Pace()
 
 
 class Turn(NamedTuple):
@@ -154,6 +172,7 @@ def _ingest_batch(station: Station, turn: Turn, careful: bool) -> bool:
     sources = statements.select(Source, "station_id = %s ORDER BY id", station.pk)
     judged_at, behind = _judged_at.get(station.pk, 0), station.behind_since is not None
     hearing, retry_at = turn.hearing, station.wake_at or 0
+    began = time.perf_counter()
     stored, unread = _digest_batch(station, sources, careful)
     if not stored and retry_at > hearing.now and _has_just_failed(station.pk):
         return False
@@ -163,6 +182,8 @@ def _ingest_batch(station: Station, turn: Turn, careful: bool) -> bool:
         station.wake_at = judged_at + _JUDGE_EVERY + HEARING_KEEPS
         return True
     judged = (_judge_safely if careful else judge)(station, sources, hearing)
+    if unread:
+        _pace.note(time.perf_counter() - began)
     if not compiled.is_awaited(station.pk):
         urgent.discard(station.pk)
     elif _is_astir(station, hearing.now):
@@ -203,7 +224,7 @@ def _digest_batch(
     speaking, unread = {parcel.source_id for parcel in waiting}, set()
     for source in (source for source in sources if source.pk in speaking):
         own = [parcel for parcel in waiting if parcel.source_id == source.pk]
-        batch, room = [], _BYTES_A_BATCH // len(speaking)
+        batch, room = [], _pace.room // len(speaking)
         for parcel in own[:_PARCELS_A_BATCH]:
             if room > 0:
                 parcel.payload = bytes(parcel.payload)

@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from accounts.access import require_everywhere, role_required, stations_for
+from accounts.errors import said
 from accounts.roles import Role
 from operations import conf
 from operations.backups.taking import kept_backups
@@ -61,5 +62,5 @@ def bundles(request: HttpRequest) -> HttpResponse:
             )
             return bundle_response(request.user, station, *ends)
         except ValueError as error:
-            form.add_error(None, str(error))
+            form.add_error(None, said(error))
     return render(request, "operations/bundles.html", {"form": form})

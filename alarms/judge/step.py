@@ -26,6 +26,8 @@ _STEPS_WAITED_FOR = 12
 """With more than this between the rules and a live logger, they leap, and the past follows."""
 _WORTH_COUNTING = 20
 """If so many were just stored, see whether they are all that is new before reading them back."""
+_A_BACKLOG = 200
+"""So many old events in one batch are followed by more, and each batch would be a rewind."""
 _RETRIED = 100
 """A gap of more records than this is an outage, which no retry is about to fill."""
 _LOOK_AGAIN = 400
@@ -161,6 +163,7 @@ def _answer_changes(station: Station, sources: Sequence[Source], progress: Progr
     after = start.time if start else -1
     near = (
         first > station.settled_to
+        and (len(station.appended) < _A_BACKLOG or first > progress.position - SILENT_AFTER)
         and all(source.strays_from is None for source in sources)
         and not _is_far(station, after, progress.position)
     )
@@ -231,7 +234,7 @@ def _next_stretch(
 ) -> tuple[int, list[event_rows.Row]]:
     """The time to stop at, never short of what other workers have read, and the events to it."""
     most, fresh = EVENTS_A_STEP + len(run.edge), station.appended
-    if _WORTH_COUNTING < len(fresh) <= 2 * most and fresh[0].time >= run.reads_from:
+    if _WORTH_COUNTING < len(fresh) <= 3 * most and fresh[0].time >= run.reads_from:
         rows = event_rows.in_order([*run.edge, *(row for row in fresh if row[0] <= goal)])
         if len(rows) == event_rows.count(station.pk, run.reads_from, goal, len(rows) + 1):
             return goal, rows

@@ -11,6 +11,7 @@ from django.db import Error, connection, transaction
 from alarms.ledger import raise_alarm
 from links.models import Connection, Gateway, Link, LinkHealth
 from links.tasks import ingest
+from protocols.s99.records import RECORD_SIZE
 from protocols.sentence import Sentence
 from runtime import clock
 from stations.models import Source, new_edition
@@ -19,6 +20,7 @@ OUTAGE = "storage-failed"
 
 _SEEN_EVERY = 250
 _PARCELS_A_STATEMENT = 1000
+_RECORDS_A_PARCEL = 512
 
 _log = logging.getLogger(__name__)
 
@@ -87,9 +89,10 @@ class Writer:
     def _write(self, round_: Round) -> None:
         _insert_parcels(
             [
-                (self._source(link, address), link.pk, via, received_at, due_at, payload)
+                (self._source(link, address), link.pk, via, received_at, due_at, piece)
                 for link, via, received_at, payloads, due_at in round_.deliveries
                 for address, payload in payloads.items()
+                for piece in _pieces(link, payload)
             ]
         )
         self._note_connections(self._be_seen(round_), round_.connections)
@@ -142,6 +145,14 @@ class Writer:
         if tally.fault is not None:
             health.fault = ascii(tally.fault)[1:-1] if "\0" in tally.fault else tally.fault
         health.save()
+
+
+def _pieces(link: Link, payload: bytes) -> list[bytes]:
+    """Ingest takes whole parcels, so a flood of records is cut up to keep its batches short."""
+    if link.protocol != "s99":
+        return [payload]
+    size = _RECORDS_A_PARCEL * RECORD_SIZE
+    return [payload[at : at + size] for at in range(0, len(payload), size)]
 
 
 def _insert_parcels(rows: list[tuple[int, int, int, int, int, bytes]]) -> None:

@@ -6,6 +6,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
+from accounts.errors import said
 from links.models import Link
 from links.registry import protocols
 from links.s99.jobs import parse_ring
@@ -21,7 +22,7 @@ def errors_into(form: forms.BaseForm) -> Iterator[None]:
     except ValidationError as error:
         faults = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
         for field, texts in faults.items():
-            form.add_error(field if field in form.fields else None, ValidationError(texts))
+            form.add_error(field if field in form.fields else None, [said(text) for text in texts])
 
 
 class LinkForm(forms.ModelForm[Link]):

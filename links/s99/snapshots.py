@@ -54,18 +54,22 @@ def check_snapshots() -> None:
         earliest = min(LoggerMemory.of(logger).unchecked_snapshots, default=passed)
         if logger.station and earliest + _ONE_SNAPSHOT < passed:
             history_of(logger.station).era_at(earliest).wiring  # noqa: B018 (slow, so not locked)
-            _check_some(logger, passed)
+            for _ in range(_CHECKED_A_TURN):
+                if not _check_one(logger, passed):
+                    break
 
 
-def _check_some(logger: Source, passed: int) -> None:
+def _check_one(logger: Source, passed: int) -> bool:
+    """Returns whether more are waiting."""
     with remembering(logger) as (logger, memory):
-        unchecked = sorted(memory.unchecked_snapshots)
-        ready = [time for time in unchecked if time + _ONE_SNAPSHOT < passed][:_CHECKED_A_TURN]
-        memory.unchecked_snapshots = unchecked[len(ready) :]
-        for time in ready:
-            # What was known before its first record came from imported logs.
-            if logger.station and time > (memory.first or time):
-                _report(logger, time, _missed(logger.station, logger, time))
+        time, *rest = sorted(memory.unchecked_snapshots) or [passed]
+        if time + _ONE_SNAPSHOT >= passed:
+            return False
+        memory.unchecked_snapshots = rest
+        # What was known before its first record came from imported logs.
+        if logger.station and time > (memory.first or time):
+            _report(logger, time, _missed(logger.station, logger, time))
+    return bool(rest)
 
 
 def _missed(station: Station, logger: Source, time: int) -> dict[str, Value]:
