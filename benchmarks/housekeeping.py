@@ -207,9 +207,7 @@ def measure(stations: int, events: int, longest: float) -> None:
         with trial.row("Sealing 180 days, just after that restart", lambda: not unsealed.exists()):
             pass
         back = trial.station.sources.filter(address="200", newest__gt=backlog_ends - clock.MINUTE)
-        with trial.row(
-            "That logger returns with 10 days", lambda: back.exists() and trial.is_idle()
-        ):
+        with trial.row("It returns with 10 days", lambda: back.exists() and trial.is_idle()):
             flood([(trial.port, backlog)])
         with trial.row("An import and two reports", lambda: finished()):
             finished = trial.import_and_report(log)

@@ -59,10 +59,8 @@ def bare_insert_seconds() -> float:
         return time.perf_counter() - began
 
 
-def run_once(hours: int) -> float:
+def run_once(texts: list[str], streams: list[bytes], last: dict[str, int]) -> float:
     """It sets Django up, so each run needs a process of its own. Returns the ratio."""
-    texts = [generate_station_file(150, number + 1) for number in range(STATIONS)]
-    streams, last = traffic(texts, hours)
     events = sum(map(len, streams)) // 16
     with rigged_site(texts, compiled=True) as site:
         from alarms.models import Progress
@@ -93,8 +91,11 @@ def run_once(hours: int) -> float:
 
 
 def measure(hours: int, runs: int) -> None:
+    texts = [generate_station_file(150, number + 1) for number in range(STATIONS)]
+    streams, last = traffic(texts, hours)
+    print(f"{STATIONS} stations, {hours} hours of each", flush=True)
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as apart:
-        ratios = list(apart.map(run_once, [hours] * runs))
+        ratios = [apart.submit(run_once, texts, streams, last).result() for _ in range(runs)]
     print(f"median of {runs} run(s): {statistics.median(ratios):.2f}")
 
 
