@@ -23,6 +23,7 @@ from links.models import Link, LinkHealth
 from links.port_alarm import PORT_ALARM, port_closed, port_open
 from links.recent import Piece, keep_recent
 from links.registry import USUALLY_HEARD_WITHIN, protocols
+from protocols.sentence import Sentence
 from runtime import clock
 
 UNREADABLE, NEVER_HEARD = "link-unreadable", "link-never-heard"
@@ -111,21 +112,24 @@ class Watch:
         if found.strange > found.understood:
             if found.strange + found.understood < _FEWEST_FRAMES:
                 return
-            what = "Most frames on link {} are of unknown types or hold impossible values."
+            what = Sentence(
+                "Most frames on link {link} are of unknown types or hold impossible values. "
+                "{advice}"
+            )
         elif not framed and found.noise > 0.5:
             if len(sample) < _FEWEST_BYTES or (
                 now - stretch.begins < patience and _had_frames(link)
             ):
                 return
-            what = "Link {} receives bytes that it cannot read."
+            what = Sentence("Link {link} receives bytes that it cannot read. {advice}")
         elif framed or found.understood:
-            what = ""
+            what = None
         else:
             return
         self._stretches[key] = _Stretch(now)
         if what:
             advice = what_would_fit(link, sample, framed=found.noise <= 0.5)
-            text = f"{what.format(link.name)} {advice}"
+            text = Sentence(what.wording, {"link": link.name, "advice": advice})
             raise_alarm(None, UNREADABLE, link.name, begins=now, text=text, category="network")
         else:
             self._proven.add(key)
@@ -176,5 +180,8 @@ def _await_first_word(traffic: Traffic, stretch: _Stretch) -> None:
         advice = why_silent(link, connected=bool(stretch.counts["connections"]))
     else:
         return
-    text = f"Nothing has ever been heard on link {link.name}. {advice}"
+    text = Sentence(
+        "Nothing has ever been heard on link {link}. {advice}",
+        {"link": link.name, "advice": advice},
+    )
     raise_alarm(None, NEVER_HEARD, link.name, begins=stretch.begins, text=text, category="network")
