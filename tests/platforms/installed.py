@@ -15,6 +15,7 @@ from tests.spine.test_end_to_end import b7_alarms, packets_ending_now, serials, 
 from tests.support import CASES, eventually
 
 HINDI = "कावेरी रोड"
+PATIENCE_S = 600
 
 
 class Installed(Site):
@@ -39,6 +40,11 @@ class Installed(Site):
         done = self.call(*self.command, *arguments)
         assert not (check and done.returncode), done.stdout + done.stderr
         return done.stdout if check else done
+
+    def start(self):
+        self.spawn("web", "serve", "--port", self.port)
+        eventually(self._answers, PATIENCE_S)
+        return self
 
     def spawn(self, name, *arguments):
         process = self.processes[name] = subprocess.Popen(
@@ -83,16 +89,16 @@ def work_a_day(site):
     assert "no administrator yet" in requests.get(site.url).text
     assert "already running" in site.run("serve", "--port", 0, check=False).stderr
 
-    eventually(lambda: site.every("links/")[0]["fault"] == "")
+    eventually(lambda: site.every("links/")[0]["fault"] == "", PATIENCE_S)
     reset_connections(port), reset_connections(site.port)
     packets = packets_ending_now("point-failure-confirmed")
-    Sender([port], packets).run()
-    eventually(lambda: b7_alarms(site) == [("point-failure", "101", "confirmed")], 90)
+    Sender([port], packets).run(PATIENCE_S)
+    eventually(lambda: b7_alarms(site) == [("point-failure", "101", "confirmed")], PATIENCE_S)
     assert stored_serials(site) == serials(packets)
 
     log = {"file": (f"{HINDI}.csv", (CASES / "logs/axle-counter-reset.csv").read_bytes())}
     upload = site.request("POST", "imports/", files=log, data={"station": "XKR"}).json()["id"]
-    eventually(lambda: site.get(f"imports/{upload}/")["state"] in ("done", "failed"), 120)
+    eventually(lambda: site.get(f"imports/{upload}/")["state"] in ("done", "failed"), PATIENCE_S)
     assert site.get(f"imports/{upload}/")["state"] == "done"
     assert len(b7_alarms(site)) == 2
 

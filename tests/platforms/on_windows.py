@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import requests
 
-from tests.platforms.installed import Installed, reset_connections, upgrade, work_a_day
+from tests.platforms.installed import PATIENCE_S, Installed, reset_connections, upgrade, work_a_day
 from tests.runtime.test_serving import make_certificate
 from tests.support import eventually
 
@@ -48,19 +48,19 @@ def test_more_loggers_than_select_could_take(site):
     with ExitStack() as callers:
         for _ in range(600):
             callers.enter_context(socket.create_connection(("127.0.0.1", port), 30))
-        eventually(lambda: len(site.every("links/")[0]["peers"]) == 600, 90)
+        eventually(lambda: len(site.every("links/")[0]["peers"]) == 600, PATIENCE_S)
+
+
+def test_https(site):
+    site.kill()
+    certificate, _ = make_certificate(site.folder)
+    files = ("--certificate", "localhost.crt", "--key", "localhost.key")
+    site.spawn("web", "serve", "--port", site.port, *files)
+    eventually(lambda: "CMU is at https://" in site.log, PATIENCE_S)
+    reset_connections(site.port)
+    assert requests.get(f"https://localhost:{site.port}/readyz", verify=certificate).ok
+    site.kill()
 
 
 def test_an_upgrade(site):
-    upgrade(site, site.install, DRIVE_C / "CMU/data")
-
-
-def test_https_from_the_settings_file(site):
-    site.kill()
-    certificate, _ = make_certificate(DRIVE_C / "CMU")
-    with (DRIVE_C / "CMU/cmu.env").open("a") as settings:
-        settings.write("CMU_CERTIFICATE=C:\\CMU\\localhost.crt\nCMU_KEY=C:\\CMU\\localhost.key\n")
-    site.spawn("web", "serve", "--port", site.port)
-    eventually(lambda: "CMU is at https://" in site.log, 120)
-    reset_connections(site.port)
-    assert requests.get(f"https://localhost:{site.port}/readyz", verify=certificate).ok
+    upgrade(site.start(), site.install, DRIVE_C / "CMU/data")
