@@ -38,28 +38,32 @@ def calls(
     """The trains that `readings` show, beginning from the inputs' values at `first`."""
     journeys: dict[int, _Journey] = {}
     on: dict[str, int] = {}
-    now = first
-
-    def note(track: str) -> None:
-        occupation = follower.picture.on.get(track)
-        train = occupation.train if occupation else None
-        if (was := on.pop(track, None)) is not None:
-            journeys[was].last_seen = now
-        if occupation and train:
-            on[track] = train.number
-            if was != train.number:
-                entered = now if occupation.unexplained else occupation.since
-                journeys.setdefault(train.number, _Journey()).entered.append((entered, track))
-
     layout = Layout(plan)
-    follower = Follower(layout, note)
+    follower = Follower(layout)
+    picture = follower.picture
+
+    def note(now: int) -> None:
+        for track in picture.changed:
+            if not (track in picture.on and picture.on[track].train) and track in on:
+                journeys[on.pop(track)].last_seen = now
+        for train in picture.trains.values() if picture.changed else ():
+            for track in train.tracks:
+                if on.get(track) != train.number:
+                    on[track], occupation = train.number, picture.on[track]
+                    entered = now if occupation.unexplained else occupation.since
+                    journeys.setdefault(train.number, _Journey()).entered.append((entered, track))
+        picture.changed.clear()
+        picture.over.clear()
+
     follower.begin(first, start)
+    note(first)
     for time, name, value, stated in readings:
-        while follower.due <= time:
+        while (due := follower.due) <= time:
             follower.expire()
+            note(due)
         if name in layout.inputs:
-            now = time
             follower.take(time, name, value, stated)
+            note(time)
 
     along = _along(plan)
     found = (_call(plan, way, along, gone=n not in on.values()) for n, way in journeys.items())

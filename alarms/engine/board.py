@@ -6,7 +6,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from alarms.engine.annunciator import Annunciator
-from alarms.engine.circuit import ALWAYS, EDGE, Circuit, Wires
+from alarms.engine.circuit import ALWAYS, EDGE, FAR_OFF, Circuit, Wires
 from alarms.engine.findings import Register
 from stations.readings import Value
 
@@ -36,10 +36,15 @@ class Board:
         """The yard and its trains, on the board that follows them."""
         self.dropped_together: list[str] = []
         """The inputs that last did."""
+        self.due = FAR_OFF
+        """No timer runs out before this. Until then, advancing the board is only setting `now`."""
         self._timers: list[tuple[int, int]] = []
         self._woken: list[int] = []
         self._edges: list[int] = []
-        self._wakes = circuit.wakes
+        self._wakes, self._elements = circuit.wakes, circuit.elements
+        self._edge_of = circuit.edges
+        self._followed: frozenset[str] = frozenset()
+        self._relays, self._gauges = circuit.relays, circuit.gauges
 
     @property
     def at(self) -> int:
@@ -52,14 +57,20 @@ class Board:
 
     def take(self, name: str, value: Value, stated: bool = False) -> None:
         """Apply a reading at `now`."""
-        cell = self.circuit.relays.get(name)
+        if name in self._followed:
+            self._follow(name, value, stated)
+        cell = self._relays.get(name)
         if cell is not None:
-            if value is True or value is False or value is None:
-                self._change(cell, value, stated)
-            else:
+            if value is not True and value is not False and value is not None:
                 self._change(cell, None, stated)
                 self._fail(cell, f"{name} is a measurement, not a relay", users_only=True)
-        if name in self.circuit.gauges:
+            elif stated:
+                self._change(cell, value, stated)
+            else:
+                self.set(cell, value)
+        if self._woken or self._edges or self.backdated:
+            self._settle()
+        if name in self._gauges:
             self._measure(name, value, stated)
 
     def advance(self, time: int) -> None:
@@ -71,7 +82,7 @@ class Board:
                 self.now = deadline
                 self.circuit.elements[cell >> 2].expire(self)
                 self._settle()
-        self.now = time
+        self.now, self.due = time, timers[0][0] if timers else FAR_OFF
 
     def next_deadline(self) -> int | None:
         urgent = self.circuit.urgent
@@ -89,6 +100,9 @@ class Board:
                     self.set(gauge.cell, gauge.reads(value))
         self._woken[:] = range(0, len(self.wires), 4)
         self._settle()
+
+    def _follow(self, name: str, value: Value, stated: bool) -> None:
+        """Give a reading to the train follower, on the board that has one."""
 
     def _change(self, cell: int, value: bool | None, stated: bool) -> None:
         if self.wires[cell] is not value:
@@ -114,7 +128,7 @@ class Board:
         self._settle()
 
     def _settle(self) -> None:
-        woken, elements, last = self._woken, self.circuit.elements, None
+        woken, elements, last = self._woken, self._elements, None
         while woken:
             element = elements[heappop(woken) >> 2]
             if element is not last:
@@ -124,9 +138,9 @@ class Board:
                 except Exception as error:
                     if self._fail(element.cell, f"{type(error).__name__}: {error}"):
                         _log.exception("A rule has failed and is switched off")
-        wires, edges = self.wires, self._edges
+        edges = self._edges
         while edges:
-            wires[edges.pop()] = False
+            self.wires[edges.pop()] = False
         if self.backdated:
             self.backdated.clear()
 
@@ -158,8 +172,9 @@ class Board:
         back = cell + 1
         wires[cell], wires[back] = value, was
         wire = cell if value else back
-        wires[edge := wire + EDGE] = True
-        self._edges.append(edge)
+        if edge := self._edge_of[wire]:
+            wires[edge] = True
+            self._edges.append(edge)
         blockers = self.blockers
         for port in self._wakes[wire]:
             if wires[blockers[port]] is not False:
@@ -189,7 +204,11 @@ class Board:
         """When the condition began that has just made one of `wires` true."""
         if not self.backdated:
             return self.now
-        return min((self.backdated.get(w & ~EDGE, self.now) for w in wires), default=self.now)
+        began = self.now
+        for wire in wires:
+            if (since := self.backdated.get(wire & ~EDGE, began)) < began:
+                began = since
+        return began
 
     def start_timer(self, cell: int, deadline: int) -> None:
         # Never due at once: the outcome would depend on whether `advance` came before a reading.
@@ -197,6 +216,8 @@ class Board:
             deadline = self.now + 1
         self.deadlines[cell] = deadline
         heappush(self._timers, (deadline, cell))
+        if deadline < self.due:
+            self.due = deadline
         if len(self._timers) > 2 * len(self.deadlines) + 1000:  # most have been cancelled
             self._timers[:] = [(time, cell) for cell, time in self.deadlines.items()]
             heapify(self._timers)

@@ -12,7 +12,7 @@ Elements read only cells with lower numbers, so running them in order settles a 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 if TYPE_CHECKING:
     from alarms.engine.board import Board
@@ -22,10 +22,14 @@ Wires = tuple[int, ...]
 
 ALWAYS, NEVER = 0, 1
 EDGE = 2
+FAR_OFF = 2**62
+"""The time of what is not due at all."""
 BOUNCE = 50
 """A drop shorter than this is a contact bouncing."""
 DROPPED_TOGETHER = "(inputs dropped together)"
 """An input of the guard's own, which is up while many have."""
+_UNUSUAL = ("unexplained", "uncertain", "without-shunt", "skipped")
+"""The follower's words that stay false while trains run as they should."""
 
 _Shared = TypeVar("_Shared", bound=Hashable)
 
@@ -52,6 +56,8 @@ class Element:
     """`groups` are its operands and `figures` its constants, as the compiler drew them."""
 
     __slots__ = ("cell", "groups")
+    REMEMBERS: ClassVar[bool] = True
+    """If not, its output can be worked out from its operands whenever it is wanted."""
 
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         self.cell, self.groups = cell, groups
@@ -63,6 +69,14 @@ class Element:
         Whatever the ports say, it is woken when an operand becomes unknown or known.
         """
         return ()
+
+    def watched(self) -> Sequence[Wires]:
+        """The operands that must be kept up to date for it. It works the others out if need be."""
+        return self.groups
+
+    def events_read(self) -> Iterable[int]:
+        """Among them may be conditions, which do not count."""
+        return (wire for group in self.groups for wire in group)
 
     def delayed_by(self) -> Sequence[Wires]:
         """The operands whose timers can change its output with no further input."""
@@ -131,20 +145,30 @@ class Circuit:
         self.relays = {e.input: e.cell for e in elements if type(e) is Terminal}
         self.gauges: dict[str, list[Gauge]] = {}
         self.beliefs: dict[str, list[Belief]] = {}
+        self.on_demand = _on_demand(elements)
         wakes, readers = defaultdict(list), defaultdict(list)
         for element in elements:
             if isinstance(element, Gauge):
                 self.gauges.setdefault(element.input, []).append(element)
             elif isinstance(element, Belief):
                 self.beliefs.setdefault(element.track, []).append(element)
-            for port, wires in enumerate(element.triggers()):
+            for port, wires in enumerate(
+                () if element.cell in self.on_demand else element.triggers()
+            ):
                 for wire in wires:
                     wakes[wire & ~EDGE].append(numbers[element.cell + port])
             for group in element.groups:
                 for wire in group:
                     readers[wire & ~3].append(element.cell)
+        self.usual_beliefs = {
+            track: [belief for belief in beliefs if belief.word not in _UNUSUAL]
+            for track, beliefs in self.beliefs.items()
+        }
         self.inputs = frozenset((*self.relays, *self.gauges))
         self.wakes = [shared(tuple(wakes.get(wire, ()))) for wire in numbers]
+        read = {wire for element in elements for wire in element.events_read() if wire & EDGE}
+        self.edges = [numbers[w + EDGE] if w + EDGE in read else 0 for w in numbers]
+        """For each contact, the wire that tells of its making, if any element looks at that."""
         self.readers = {numbers[cell]: shared(tuple(cells)) for cell, cells in readers.items()}
         self.urgent = self._urgent()
 
@@ -177,3 +201,15 @@ class Circuit:
             elif isinstance(element, Terminal) and element.input != DROPPED_TOGETHER:
                 names.append(element.input)
         return list(dict.fromkeys(names))
+
+
+def _on_demand(elements: Sequence[Element]) -> frozenset[int]:
+    """The cells that nothing watches. Most serve a rare event, yet change with every train."""
+    watched: set[int] = set()
+    unwatched = []
+    for element in reversed(elements):
+        if element.REMEMBERS or element.cell in watched:
+            watched.update(cell_of(wire) for group in element.watched() for wire in group)
+        else:
+            unwatched.append(element.cell)
+    return frozenset(unwatched)

@@ -5,11 +5,10 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from alarms.engine.board import Board
-from alarms.engine.circuit import EDGE, Belief, Circuit
+from alarms.engine.circuit import FAR_OFF, Belief, Circuit
 from alarms.engine.findings import Register
 from alarms.engine.trains import Follower, Layout
 from alarms.engine.trains.beliefs import Occupation
-from alarms.engine.trains.follower import NEVER
 from alarms.engine.trains.picture import Picture
 from stations.readings import Value
 
@@ -70,25 +69,27 @@ class FollowingBoard(Board):
         self, circuit: Circuit, register: Register, now: int, levels: str, layout: Layout
     ) -> None:
         super().__init__(circuit, register, now, levels)
-        self._layout, self._begun = layout, False
+        self._layout, self._followed = layout, layout.inputs
+        self._usual = circuit.usual_beliefs
         self.resume(None)
 
     def resume(self, saved: Mapping[str, Any] | None) -> None:
-        self._follower, self._begun = Follower(self._layout, self._tell, saved), bool(saved)
-        self.picture = self._follower.picture
+        self._follower, self._begun = Follower(self._layout, saved), bool(saved)
+        self.picture, self.due = self._follower.picture, min(self.due, self._follower.due)
+        self._troubled = set(self.circuit.beliefs)
+        """The tracks of which an unusual word may hold."""
 
     def saved_trains(self) -> dict[str, Any]:
         return self._follower.saved()
 
-    def take(self, name: str, value: Value, stated: bool = False) -> None:
-        if name in self._layout.inputs:
-            try:
-                self._follower.take(self.now, name, value, stated)
-            except Exception:
-                self._start_again({name: value})
-        Board.take(self, name, value, stated)
-        if self._edges or self._woken:
-            self._settle()
+    def _follow(self, name: str, value: Value, stated: bool) -> None:
+        follower = self._follower
+        try:
+            follower.take(self.now, name, value, stated)
+        except Exception:
+            self._start_again({name: value})
+        if self._follower.picture.changed:
+            self._believe()
 
     def advance(self, time: int) -> None:
         while self._follower.due <= time:
@@ -97,20 +98,21 @@ class FollowingBoard(Board):
                 self._follower.expire()
             except Exception:
                 self._start_again({})
+            self._believe()
             self._settle()
-        if self._timers and self._timers[0][0] <= time:
-            Board.advance(self, time)
-        self.now = time
+        Board.advance(self, time)
+        if self._follower.due < self.due:
+            self.due = self._follower.due
 
     def next_deadline(self) -> int | None:
-        deadline = min(super().next_deadline() or NEVER, self._follower.due)
-        return None if deadline == NEVER else deadline
+        deadline = min(super().next_deadline() or FAR_OFF, self._follower.due)
+        return None if deadline == FAR_OFF else deadline
 
     def switch_on(self, values: dict[str, Value]) -> None:
         if not self._begun:
             self._begin(values)
-        for track in self.circuit.beliefs:
-            self._tell(track)
+        self._follower.picture.changed.update(self.circuit.beliefs)
+        self._believe()
         super().switch_on(values)
 
     def _begin(self, values: Mapping[str, Value]) -> None:
@@ -125,26 +127,49 @@ class FollowingBoard(Board):
         """One fault in the follower must not stop a station's other rules."""
         _log.exception("The train follower has failed, and starts again from the relays")
         self._begin({**self._follower.inputs(), **latest})
-        for track in self.circuit.beliefs:
-            self._tell(track)
+        self._follower.picture.changed.update(self.circuit.beliefs)
 
-    def _tell(self, track: str) -> None:
+    def _believe(self) -> None:
+        """Bring the wires into line with the follower."""
         picture, wires = self._follower.picture, self.wires
-        on, known = picture.on.get(track), track in picture.down
+        if self._follower.due < self.due:
+            self.due = self._follower.due
+        while picture.over:
+            self._flash(*picture.over.pop())
+        for track in picture.changed:
+            on, known = picture.on.get(track), track in picture.down
+            beliefs = self._usual.get(track, ())
+            if (
+                not known
+                or track in picture.skipped
+                or (on and (on.unexplained or on.claims or on.without_shunt))
+            ):
+                self._troubled.add(track)
+                beliefs = self.circuit.beliefs.get(track, ())
+            elif track in self._troubled:
+                self._troubled.remove(track)
+                beliefs = self.circuit.beliefs.get(track, ())
+            for belief in beliefs:
+                holds: bool | None
+                if not known:
+                    holds, since = None, None
+                elif on is None:
+                    skipped = belief.word == "skipped" and track in picture.skipped
+                    holds, since = skipped or belief.at_rest, None
+                else:
+                    value, since = READERS[belief.word](picture, belief, on)
+                    holds = value > belief.limit if belief.above else value < belief.limit
+                if wires[belief.cell] is not holds:
+                    if holds and since is not None and since < self.now:
+                        self.backdated[belief.cell] = since
+                    self.set(belief.cell, holds)
+        picture.changed.clear()
+
+    def _flash(self, word: str, track: str, since: int) -> None:
+        """A belief has held since then, and is about to end."""
         for belief in self.circuit.beliefs.get(track, ()):
-            holds: bool | None
-            if not known:
-                holds, since = None, None
-            elif on is None:
-                skipped = belief.word == "skipped" and track in picture.skipped
-                holds, since = skipped or belief.at_rest, None
-            else:
-                value, since = READERS[belief.word](picture, belief, on)
-                holds = value > belief.limit if belief.above else value < belief.limit
-            cell = belief.cell
-            if wires[cell] is not holds:
-                if wires[cell + EDGE] or wires[cell + 1 + EDGE]:
-                    self._settle()  # it has been and gone within one relay change
-                if holds and since is not None and since < self.now:
-                    self.backdated[cell] = since
-                self.set(cell, holds)
+            if belief.word == word:
+                self.backdated[belief.cell] = since
+                self.set(belief.cell, True)
+                self._settle()
+                self._troubled.add(track)

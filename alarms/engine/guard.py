@@ -15,10 +15,10 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from alarms.engine.board import Board
-from alarms.engine.circuit import BOUNCE, DROPPED_TOGETHER
+from alarms.engine.circuit import BOUNCE, DROPPED_TOGETHER, FAR_OFF
 from alarms.engine.holding import Holding
 from alarms.engine.together import FEWEST, WINDOW, dead_with, have_one_cause
-from alarms.engine.wiring import Wiring
+from alarms.engine.wiring import UNREAD, Wiring
 from stations.readings import Value
 
 MARGIN = 2000
@@ -28,39 +28,38 @@ _JOINING = 500
 """What drops so soon after the first of many is one of them, or follows from them."""
 _STRAGGLING = 180_000
 """Once most are back, the rest are waited for so long: they may be rightly down by now."""
-_NEVER = 2**62
 
 
 class Guard:
-    """`latest` is the engine's record of every input, from which sight is restored."""
+    """It keeps `latest`, the record of every input, from which sight is restored."""
 
     def __init__(
         self,
         wiring: Wiring,
         prompt: Board,
         guarded: Board,
-        latest: Mapping[str, Value],
+        latest: dict[str, Value],
         saved: Mapping[str, Any] | None = None,
     ) -> None:
         saved = saved or {}
-        self._wiring, self._latest = wiring, latest
+        self._wiring, self._inputs, self._latest = wiring, wiring.wired, latest
         self._prompt = Holding(prompt, saved.get("held_prompt", ()))
         self._guarded = Holding(guarded, saved.get("held", ()))
         self._lost: dict[str, int | None] = {
             name: end for name, end in saved.get("lost", {}).items() if name in wiring.fed
         }
         """Supplies that are lost or only just back; for the latter, when their margin ends."""
-        self._supply_failed: int = saved.get("supply_failed", -_NEVER)
+        self._supply_failed: int = saved.get("supply_failed", -FAR_OFF)
         self._drops: deque[tuple[int, str]] = deque(map(tuple, saved.get("drops", ())))
-        """Those of the last quarter second."""
+        """Those of the last quarter second, and perhaps a few more."""
         self._fallen: set[str] = set(saved.get("fallen", ()))
         """The inputs that dropped together and are not back."""
         self._beside: set[str] = set(saved.get("beside", ()))
         """Those that were down already, on the same card."""
-        self._beside_until: int = saved.get("beside_until", _NEVER)
-        self._fell_at: int = saved.get("fell_at", -_NEVER)
-        self._given_up_at: int = saved.get("given_up_at", _NEVER)
-        self._counted_at: int = saved.get("counted_at", _NEVER)
+        self._beside_until: int = saved.get("beside_until", FAR_OFF)
+        self._fell_at: int = saved.get("fell_at", -FAR_OFF)
+        self._given_up_at: int = saved.get("given_up_at", FAR_OFF)
+        self._counted_at: int = saved.get("counted_at", FAR_OFF)
         guarded.dropped_together = list(saved.get("dropped_together", ()))
         self._review()
 
@@ -86,7 +85,7 @@ class Guard:
             if _is_below(self._latest.get(name), self._wiring.lost_below[name]):
                 self._lost[name] = None
         self._review()
-        together = {DROPPED_TOGETHER: bool(self._fallen) and self._given_up_at == _NEVER}
+        together = {DROPPED_TOGETHER: bool(self._fallen) and self._given_up_at == FAR_OFF}
         for holding in (self._prompt, self._guarded):
             unknown = dict.fromkeys(self._blind)
             holding.board.switch_on({**self._latest, **together, **holding.before(), **unknown})
@@ -94,35 +93,49 @@ class Guard:
     def is_blind_to(self, name: str) -> bool:
         return name in self._blind
 
-    def take(self, time: int, name: str, value: Value, stated: bool, was: Value) -> None:
+    def take(self, time: int, name: str, value: Value, stated: bool) -> None:
         """A reading at `time`, to which the guard has been advanced."""
-        until, back = time, name in self._wiring.back_contacts
+        was = self._latest.get(name)
+        if was is value and type(value) is bool:
+            return  # as most of a snapshot is
+        self._latest[name] = value
+        wired = self._inputs.get(name, UNREAD)
         if name in self._blind:
-            if name in self._fallen and value is (not back):
+            if name in self._fallen and value is wired.picked:
                 self._see_again(time, [name])
             return
-        if value is back:
-            if was is (not back) and not stated:
+        until, drops = time, self._drops
+        if value is wired.dropped:
+            if was is wired.picked and not stated:
                 if self._fallen and time - self._fell_at <= _JOINING:
                     self._lose_together(time, [name])
                     return
                 until += HOLD
-                self._note_drop(time, name)
-        elif was is back:
-            if self._drops and time - self._drops[-1][0] < BOUNCE and self._bounced(time, name):
+                if drops and time - drops[-1][0] > HOLD:
+                    drops.clear()
+                drops.append((time, name))
+                if len(drops) >= FEWEST:
+                    self._look_for_many()
+        elif value is wired.picked:
+            if (
+                drops
+                and time - drops[-1][0] < BOUNCE
+                and was is wired.dropped
+                and self._bounced(time, name)
+            ):
                 return
         elif name in self._wiring.lost_below:
             self._watch_supply(time, name, value, was)
-        holding = self._guarded
-        if name in holding.inputs:
-            if self._wiring.unpowered.get(name, ...) is value and was is not value:
+        if wired.guarded:
+            holding = self._guarded
+            if value is wired.unpowered and was is not value:
                 holding.queue.append((time, name, value, stated, was, time + MARGIN))
             elif until != time or holding.queue:
                 holding.queue.append((time, name, value, stated, was, until))
             else:
                 holding.board.take(name, value, stated)
-        holding = self._prompt
-        if name in holding.inputs:
+        if wired.prompt:
+            holding = self._prompt
             if until != time or holding.queue:
                 holding.queue.append((time, name, value, stated, was, until))
             else:
@@ -131,12 +144,17 @@ class Guard:
     def advance(self, time: int) -> None:
         while self._due <= time:
             self._act(self._due)
-        self._prompt.release(time)
-        self._guarded.release(time)
+        prompt = self._prompt
+        if prompt.queue or time >= prompt.board.due:
+            prompt.release(time)
+        else:
+            prompt.board.now = time
+        if time >= self._guarded.due:
+            self._guarded.release(time)
 
     def finish(self, time: int) -> None:
         """No more readings will come, so nothing is worth waiting for."""
-        if self._counted_at != _NEVER:
+        if self._counted_at != FAR_OFF:
             self._count_drops(time)
         self._prompt.release_all(time)
         self._guarded.release_all(time)
@@ -144,7 +162,7 @@ class Guard:
     def next_deadline(self) -> int | None:
         deadlines = (self._prompt.next_deadline(), self._guarded.next_deadline(), self._due)
         return min(
-            (time for time in deadlines if time not in (None, _NEVER) and time), default=None
+            (time for time in deadlines if time not in (None, FAR_OFF) and time), default=None
         )
 
     def _review(self) -> None:
@@ -163,7 +181,7 @@ class Guard:
         else:
             was_blind = self._blind
             if time == self._beside_until:
-                self._beside, self._beside_until = set(), _NEVER
+                self._beside, self._beside_until = set(), FAR_OFF
             self._lost = {name: end for name, end in self._lost.items() if end != time}
             self._review()
             self._restate(time, was_blind - self._blind)
@@ -198,40 +216,40 @@ class Guard:
 
     # Many at once.
 
-    def _note_drop(self, time: int, name: str) -> None:
+    def _look_for_many(self) -> None:
         drops = self._drops
-        drops.append((time, name))
-        while time - drops[0][0] > HOLD:
+        while drops[-1][0] - drops[0][0] > HOLD:
             drops.popleft()
-        if len(drops) >= FEWEST and self._counted_at == _NEVER:
+        if len(drops) >= FEWEST and self._counted_at == FAR_OFF:
             first = drops[-FEWEST][0]
-            if time - first <= WINDOW:
+            if drops[-1][0] - first <= WINDOW:
                 self._counted_at = first + HOLD
                 self._due = min(self._due, self._counted_at)
 
     def _count_drops(self, time: int) -> None:
-        first, self._counted_at = self._counted_at - HOLD, _NEVER
+        first, self._counted_at = self._counted_at - HOLD, FAR_OFF
         drops = [(at, name) for at, name in self._drops if at >= first]
         counted = {name for at, name in drops if at - first <= WINDOW}
         self._drops.clear()
         if not have_one_cause(counted, self._wiring.resting, self._latest):
             for at, name in drops:
                 if at > first:
-                    self._note_drop(at, name)
+                    self._drops.append((at, name))
+                    self._look_for_many()
             self._review()
             return
-        if not self._fallen or self._given_up_at != _NEVER:
+        if not self._fallen or self._given_up_at != FAR_OFF:
             self._guarded.board.dropped_together = []
             explained = first - self._supply_failed <= MARGIN
-            self._given_up_at = _NEVER
+            self._given_up_at = FAR_OFF
             if not explained:
                 self._guarded.insert((first, DROPPED_TOGETHER, True, False, False, first + MARGIN))
         self._fell_at = first
-        names, latest, back = [name for _, name in drops], self._latest, self._wiring.back_contacts
+        names, latest = [name for _, name in drops], self._latest
         self._beside |= dead_with(names, self._wiring.channels, latest)
-        self._beside_until = _NEVER
+        self._beside_until = FAR_OFF
         self._lose_together(time, names)
-        self._see_again(time, [name for name in names if latest[name] is (name not in back)])
+        self._see_again(time, [n for n in names if latest[n] is self._inputs.get(n, UNREAD).picked])
 
     def _lose_together(self, time: int, names: list[str]) -> None:
         board = self._guarded.board
@@ -243,11 +261,11 @@ class Guard:
         was_blind = self._blind
         self._fallen.difference_update(names)
         most = min(FEWEST - 1, len(self._guarded.board.dropped_together) // 2)
-        if self._given_up_at == _NEVER and len(self._fallen) <= most:
+        if self._given_up_at == FAR_OFF and len(self._fallen) <= most:
             self._guarded.queue.append((time, DROPPED_TOGETHER, False, False, True, time))
             self._given_up_at, self._beside_until = time + _STRAGGLING, time + MARGIN
         if not self._fallen:
-            self._given_up_at = _NEVER
+            self._given_up_at = FAR_OFF
         self._review()
         self._restate(time, was_blind - self._blind)
         self._prompt.release(time)

@@ -21,6 +21,8 @@ class Holding:
     def __init__(self, board: Board, saved: Iterable[list[Any]] = ()) -> None:
         self.board, self.inputs = board, board.circuit.inputs
         self.queue: deque[Held] = deque(map(tuple, saved))
+        self.due = 0
+        """Before this time there is surely nothing to release."""
 
     def saved(self) -> list[list[Any]]:
         return [list(held) for held in self.queue]
@@ -33,15 +35,22 @@ class Holding:
         queue, board = self.queue, self.board
         while queue:
             read, name, value, stated, _, until = queue[0]
-            if read != board.now:
+            if read < board.due:
+                board.now = read
+            else:
                 board.advance(read)
             if until > time:
+                self.due = until
                 return
             queue.popleft()
             if until > board.reporting_at:
                 board.reporting_at = until
             board.take(name, value, stated)
-        board.advance(time)
+        self.due = 0
+        if time < board.due:
+            board.now = time
+        else:
+            board.advance(time)
 
     def release_all(self, time: int) -> None:
         self.queue = deque((*held[:_UNTIL], min(held[_UNTIL], time)) for held in self.queue)
@@ -55,6 +64,7 @@ class Holding:
         time = max(held[_TIME], self.board.now)
         place = sum(other[_TIME] < time for other in self.queue)
         self.queue.insert(place, (time, *held[1:]))
+        self.due = 0
 
     def take_back(self, name: str) -> None:
         """Its latest reading, which is still held, never happened."""
@@ -65,6 +75,7 @@ class Holding:
 
     def forget(self, names: Collection[str]) -> None:
         self.queue = deque(held for held in self.queue if held[_INPUT] not in names)
+        self.due = 0
 
     def blind(self, names: Collection[str], time: int) -> None:
         """They are unknown from before whatever of theirs is held. That is found at `time`."""

@@ -10,6 +10,7 @@ from alarms.engine.circuit import (
     NEVER,
     Element,
     Wires,
+    cell_of,
     condition_in,
     conditions_in,
     shared,
@@ -18,6 +19,7 @@ from alarms.engine.circuit import (
 
 class And(Element):
     __slots__ = ("operands", "opposites")
+    REMEMBERS = False
 
     def __init__(self, cell: int, groups: Sequence[Wires], figures: Sequence[Any]) -> None:
         super().__init__(cell, groups, figures)
@@ -66,10 +68,14 @@ class Gate(Element):
     def delayed_by(self) -> Sequence[Wires]:
         return (self.events,)
 
+    def watched(self) -> Sequence[Wires]:
+        return self.events, self.conditions
+
     def step(self, board: Board) -> None:
         wires, cell = board.wires, self.cell
         board.blockers[cell + 1] = self.lone_event
-        happens = board.any_of(self.events)
+        lone = self.lone_event
+        happens = board.any_of(self.events) if lone == ALWAYS else wires[lone]
         known = happens is not None
         for wire in self.conditions:
             value = wires[wire]
@@ -81,8 +87,21 @@ class Gate(Element):
             board.set(cell, None)
         elif wires[cell] is None:
             board.set(cell, False)
-        if happens and (not self.choices or all(map(board.any_of, self.choices))):
+        if happens and (not self.choices or self._all_met(board)):
             board.fire(cell, board.began(self.events))
+
+    def _all_met(self, board: Board) -> bool:
+        return all(any(_works_out(board, wire) for wire in choice) for choice in self.choices)
+
+
+def _works_out(board: Board, wire: int) -> bool | None:
+    """A wire's value now, though it be that of an `And` which is not kept up to date."""
+    cell = cell_of(wire)
+    if cell not in board.circuit.on_demand:
+        return board.wires[wire]
+    values = [_works_out(board, operand) for operand in board.circuit.elements[cell >> 2].groups[0]]
+    holds = False if False in values else None if None in values else True
+    return holds if wire == cell or holds is None else not holds
 
 
 class Until(Element):
@@ -134,7 +153,10 @@ class Since(Element):
         self.mark_condition = condition_in(groups[1])
 
     def triggers(self) -> tuple[Iterable[int], ...]:
-        return (self.deed + self.marks,)
+        return self.deed, self.marks
+
+    def events_read(self) -> Iterable[int]:
+        return self.deed + self.marks
 
     def step(self, board: Board) -> None:
         done, marked = board.any_of(self.deed), board.any_of(self.marks)
@@ -148,4 +170,6 @@ class Since(Element):
         elif board.wires[self.mark_condition]:
             output = False  # watching began while B held, which counts as its beginning
         board.memory[self.cell] = output
+        # While it is true only a mark can change it, and while it is false only the deed.
+        board.blockers[self.cell], board.blockers[self.cell + 1] = self.cell + 1, self.cell
         board.set(self.cell, output)

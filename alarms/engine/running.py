@@ -1,18 +1,25 @@
 """One station's rules, running. They believe every reading."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+from alarms.engine.annunciator import Annunciator
 from alarms.engine.board import Board
-from alarms.engine.findings import Register, failure_key
+from alarms.engine.circuit import Circuit, cell_of
+from alarms.engine.findings import Finding, Register, failure_key
 from alarms.engine.following import FollowingBoard
 from alarms.engine.guard import Guard
+from alarms.engine.logic import And, Until
+from alarms.engine.timing import Held
 from alarms.engine.wiring import Wiring
 from stations.readings import Value
 
 
 class RunningRules:
     """What they find goes into `register`."""
+
+    take: Callable[[int, str, Value, bool], None]
+    """A reading's four fields, once the rules have started and been advanced to its time."""
 
     def __init__(self, wiring: Wiring, state: Mapping[str, Any] | None = None) -> None:
         self._wiring = wiring
@@ -21,13 +28,6 @@ class RunningRules:
         self.clock: int | None = state["clock"] if state else None
         if state and self.clock is not None:
             self._resume(state, self.clock)
-
-    def take(self, time: int, name: str, value: Value, stated: bool) -> None:
-        """A reading at `time`, to which the rules have been advanced."""
-        was, self.latest[name] = self.latest.get(name), value
-        if was is value and type(value) is bool:
-            return  # as most of a snapshot is
-        self._guard.take(time, name, value, stated, was)
 
     def advance(self, time: int) -> None:
         """Run the timers that are due by `time`, which is later than `clock`."""
@@ -66,6 +66,7 @@ class RunningRules:
         self._prompt = Board(wiring.prompt, self.register, time)
         self._guarded = FollowingBoard(wiring.guarded, self.register, time, "", wiring.layout)
         self._guard = Guard(wiring, self._prompt, self._guarded, self.latest)
+        self.take = self._guard.take
         self._switch_on(time)
 
     def _resume(self, state: Mapping[str, Any], clock: int) -> None:
@@ -82,6 +83,7 @@ class RunningRules:
         if state.get("layout") == wiring.layout_fingerprint:
             self._guarded.resume(state["trains"])
         self._guard = Guard(wiring, self._prompt, self._guarded, self.latest, state["power"])
+        self.take = self._guard.take
         if not same:
             self._prompt.reporting_at = self._guarded.reporting_at = clock
             self._switch_on(clock)
@@ -107,7 +109,34 @@ class RunningRules:
             register.end(key, clock, clock)
         for rule, error in wiring.refused.items():
             register.switch_off(rule, error.reason, clock, clock)
+        for board in (self._prompt, self._guarded):
+            for key, finding in register.standing.items():
+                if key in board.circuit.cells:
+                    _keep_standing(board, board.circuit.cells[key], finding)
         self._guard.switch_on()
+
+
+def _keep_standing(board: Board, cell: int, finding: Finding) -> None:
+    """A release may word a rule anew. Its latches never saw what raised this, so set them."""
+    annunciator = board.circuit.elements[cell >> 2]
+    if not isinstance(annunciator, Annunciator):
+        return
+    if annunciator.rule.builtin or annunciator.rule.version == finding.rule_version:
+        latches = list(_latches(board.circuit, annunciator.condition))
+        if board.memory.keys().isdisjoint(latches):
+            board.memory.update(dict.fromkeys(latches, True))
+
+
+def _latches(circuit: Circuit, wire: int) -> Iterator[int]:
+    """Those of which any one would make the wire true, given time."""
+    element, front = circuit.elements[wire >> 2], wire == cell_of(wire)
+    if isinstance(element, Until) and front:
+        yield element.cell
+    elif isinstance(element, Held) and front:
+        yield from _latches(circuit, element.condition)
+    elif isinstance(element, And) and not front:
+        for opposite in element.opposites:
+            yield from _latches(circuit, opposite)
 
 
 def _saved(board: Board) -> dict[str, Any]:

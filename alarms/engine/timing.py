@@ -79,6 +79,9 @@ class Pulse(Element):
         self.shortest: int = figures[0]
         self.longest: int = figures[1]
 
+    def events_read(self) -> Iterable[int]:
+        return (self.condition | EDGE,)
+
     def triggers(self) -> tuple[Iterable[int], ...]:
         return ((self.condition, self.condition ^ 1),)
 

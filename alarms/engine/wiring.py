@@ -1,11 +1,12 @@
 """A rulebook applied to a station: all of an engine that does not change as it runs."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from alarms.engine.annunciator import Annunciator, Watch
-from alarms.engine.circuit import DROPPED_TOGETHER
+from alarms.engine.circuit import DROPPED_TOGETHER, shared
 from alarms.engine.compiler import Compiler
 from alarms.engine.draft import TRUE, Draft, digest
 from alarms.engine.together import back_contacts_of, resting_relays
@@ -32,6 +33,22 @@ class Cover(NamedTuple):
     enabled: bool = True
 
 
+@dataclass(frozen=True, slots=True)
+class Wired:
+    """What the guard needs to know of an input, in one look-up."""
+
+    dropped: bool = False
+    """What it reads when its relay is down."""
+    picked: bool = True
+    unpowered: object = ...
+    """What it reads when its supply is lost, if the station file names one."""
+    guarded: bool = False
+    prompt: bool = False
+
+
+UNREAD = Wired()
+
+
 class Wiring:
     """Two circuits: `guarded` for rules about tracks, lamps and trains, `prompt` for the rest."""
 
@@ -45,7 +62,7 @@ class Wiring:
         self.lost_below = {
             n: supply.nominal / 2 for n, supply in plan.supplies.items() if not supply.standby
         }
-        self.resting, self.back_contacts = resting_relays(plan), back_contacts_of(plan)
+        self.resting = resting_relays(plan)
         self.channels = [
             *([name for _, name in sorted(logger.digital.items())] for logger in plan.loggers),
             list(plan.other_inputs),
@@ -70,21 +87,37 @@ class Wiring:
             for c, key in own.items()
         }
         # An input on both circuits costs twice, so a rule joins the others that read its inputs.
-        shared = draft.reading(draft.inputs_behind(at_risk)) | at_risk.keys()
+        joined = draft.reading(draft.inputs_behind(at_risk)) | at_risk.keys()
         guarded = {
-            c: key for own in cells.values() if shared & own.keys() for c, key in own.items()
+            c: key for own in cells.values() if joined & own.keys() for c, key in own.items()
         }
         prompt = {c: key for own in cells.values() for c, key in own.items() if c not in guarded}
         self.guarded, self.prompt = draft.circuit(guarded), draft.circuit(prompt)
         self.unfiltered = frozenset(draft.inputs_timed_finely())
         beliefs = (belief for own in self.guarded.beliefs.values() for belief in own)
-        self.layout = Layout(plan, [belief.track for belief in beliefs if belief.word == "speed"])
+        self.layout = Layout(plan, any(belief.word == "speed" for belief in beliefs))
         self.layout_fingerprint = digest((self.layout.sections, self.layout.points))
         self.guarded.inputs |= self.layout.inputs
+        self.wired = self._wired(back_contacts_of(plan))
         versions = [(rule.name, rule.version, rule.source) for rule in rulebook.rules.values()]
         drawn = [(c.keys, [e.groups for e in c.elements]) for c in (self.guarded, self.prompt)]
         self.fingerprint = digest((drawn, versions, plan.rules, self.fed, self.layout_fingerprint))
         del self._draft, self._compiler, self._yard  # large, and they would keep the plan alive
+
+    def _wired(self, back_contacts: frozenset[str]) -> dict[str, Wired]:
+        guarded, prompt = self.guarded.inputs, self.prompt.inputs
+        return {
+            name: shared(
+                Wired(
+                    dropped=name in back_contacts,
+                    picked=name not in back_contacts,
+                    unpowered=self.unpowered.get(name, ...),
+                    guarded=name in guarded,
+                    prompt=name in prompt,
+                )
+            )
+            for name in guarded | prompt
+        }
 
     def _apply(self, rule: Rule) -> dict[int, str]:
         self._compiler.begin(rule)

@@ -97,7 +97,6 @@ def test_the_data_folder_is_served_as_it_was(release, about):
         assert "Traceback" not in site.log
 
 
-@pytest.mark.xfail(reason="a standing point failure is raised anew")
 def test_the_backup_opens_with_its_seals_archive_and_remarks(site, about):
     assert Remark.objects.count() == 6 and site.old_alarms_are_untouched()
     logger = Source.objects.get()
@@ -115,7 +114,6 @@ def test_the_bundle_opens_and_is_judged(site, release):
     assert {("point-failure", "102"), ("track-failure", "4T")} <= set(found)
 
 
-@pytest.mark.xfail(reason="a standing point failure is raised anew")
 def test_the_rules_carry_on_from_the_checkpoints_and_leave_past_days_alone(site, about):
     assert Checkpoint.objects.filter(time__lt=about["end"]).count() > 5
     assert Progress.objects.get().position > about["end"] and not Rejudging.objects.exists()
@@ -132,10 +130,9 @@ def test_the_rules_carry_on_from_the_checkpoints_and_leave_past_days_alone(site,
     for name, value in {"FUSE1": False, "102NWKR": True, "4TPR": True}.items():
         site.say(name, value)
     site.wait(30)
-    assert not standing.exists() and not site.alarms(withdrawn=True)
+    assert not standing.all().exists() and not site.alarms(withdrawn=True)
 
 
-@pytest.mark.xfail(reason="a standing point failure is raised anew")
 def test_a_stray_record_does_not_open_the_days_that_the_release_judged(site, about):
     Alarm.objects.filter(pk=7).update(begins=about["alarms"][6]["begins"] + 1, verdict="")
     Remark.objects.all().delete()
@@ -144,7 +141,6 @@ def test_a_stray_record_does_not_open_the_days_that_the_release_judged(site, abo
     assert site.new_alarms() == [] and not site.alarms(withdrawn=True)
 
 
-@pytest.mark.xfail(reason="a standing point failure is raised anew")
 def test_late_events_in_those_days_raise_their_own_alarm_and_change_no_other(site, about):
     site.send([Telegram(0, "xkr", bytes.fromhex(record)) for record in about["held_back"]])
     site.wait(5)

@@ -1,6 +1,7 @@
 """What the follower believes: its trains, and what it makes of each track that is not clear."""
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -64,6 +65,8 @@ class Train:
     """The last stop signal that it passed, unless it has reversed since."""
     signalled: bool = False
     """That was a main signal, and off."""
+    untimed: bool = False
+    """It has passed a signal, and its speed beyond is still to be measured."""
 
     @property
     def running(self) -> bool:
@@ -72,7 +75,9 @@ class Train:
 
     def note_movement(self, time: int) -> None:
         if time > self.moved:
-            self.pause, self.moved = max(self.pause, time - self.moved), time
+            if time - self.moved > self.pause:
+                self.pause = time - self.moved
+            self.moved = time
 
 
 @dataclass(slots=True)
@@ -111,7 +116,7 @@ class Occupation:
     shared: bool = False
     """Two trains came together on it."""
     passing: Passing | None = None
-    claims: list[Claim] = field(default_factory=list)
+    claims: Sequence[Claim] = ()
     """Those not yet borne out. With a `train`, they are its rivals'."""
 
     @property

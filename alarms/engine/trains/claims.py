@@ -18,6 +18,38 @@ _TO_REVERSE = 600
 """Milliseconds for each km/h: to stop, and to come back as far."""
 
 
+def run_on(picture: Picture, track: str, time: int) -> bool:
+    """Move a train on if it is the only thing beside `track`, and running at it as it may.
+
+    Nearly every drop is of this kind, and `claims_on` would come to the same more slowly.
+    """
+    on, joints, origin = picture.on, picture.sections[track].joints, None
+    for other in joints:
+        if other in on:
+            if origin:
+                return False
+            origin = other
+    if origin is None:
+        return False
+    occupation, section = on[origin], picture.sections[origin]
+    train = occupation.train
+    if not train or train.tracks[-1] != origin or on[train.tracks[0]].picked is not None:
+        return False
+    if time - occupation.since < section.least_time or not picture.faces(train, track):
+        return False
+    joint, lineside = section.joints[track], picture.lineside
+    for way in (joint, joints[origin]):
+        if way.lies and not lineside.is_open(way):
+            return False
+    off = joint.signals[0].name if joint.signals else None
+    if picture.has_stood(train, time) or (off and not lineside.is_off(joint.signals[0], time)):
+        return False
+    delay = picture.delay(train, time) if off else 0
+    picture.time_head(train, time)
+    picture.step(train, track, time, off, delay)
+    return True
+
+
 def claims_on(picture: Picture, track: str, time: int) -> list[Claim]:
     """The likeliest first; of two alike, that of the train which moved last."""
     claims = list(_search(picture, (track,), time, skipped=False))
@@ -62,6 +94,8 @@ def _claim_from_the_dark(picture: Picture, path: tuple[str, ...], time: int) -> 
     """Of a train that nobody knew to be there."""
     section = picture.sections[path[0]]
     off, red = _aspects(picture, path, time)
+    if _just_failed(picture, path[:-1], time):
+        return None
     if off:
         return Claim(Move.SIGNALLED, None, path, signal=off)
     if path[0] not in picture.down and (section.relay or len(path) > _MOST_UNSEEN):
@@ -69,6 +103,12 @@ def _claim_from_the_dark(picture: Picture, path: tuple[str, ...], time: int) -> 
     if not section.relay and (section.entry or section.siding):
         return Claim(Move.UNLIKELY if red else Move.ENTER, None, path)
     return None
+
+
+def _just_failed(picture: Picture, tracks: tuple[str, ...], time: int) -> bool:
+    """Then no train has had the time to cross them: the next drop is more of the same failure."""
+    occupations = filter(None, map(picture.on.get, tracks))
+    return any(on.unexplained and time - on.since < TOGETHER for on in occupations)
 
 
 def _claim_of(
@@ -110,9 +150,8 @@ def _move(
     moving = bool(forward) and not picture.has_stood(train, time)
     if not is_open(sections[origin].joints[first]):
         return Move.UNLIKELY if moving else None  # it would take detection that lies
-    for unseen in path[1:-1]:
-        if unseen in picture.on and time - picture.on[unseen].since < TOGETHER:
-            return None
+    if _just_failed(picture, path[1:-1], time):
+        return None
     occupation = picture.on[origin]
     if forward and occupation.timed and time - occupation.since < sections[origin].least_time:
         return Move.UNLIKELY

@@ -1,16 +1,16 @@
 """Takes a station's relays as they change, and keeps the picture up to date."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from alarms.engine.circuit import FAR_OFF
 from alarms.engine.trains.beliefs import Claim, Move, Occupation, Train
-from alarms.engine.trains.claims import REGAIN, TOGETHER, claims_on
+from alarms.engine.trains.claims import REGAIN, TOGETHER, claims_on, run_on
 from alarms.engine.trains.layout import Layout
 from alarms.engine.trains.picture import Picture
 from alarms.engine.trains.settling import settle
 from stations.readings import Value
 
-NEVER = 2**62
 _WAITS = {
     Move.START: REGAIN,
     Move.SET_BACK: REGAIN,
@@ -23,28 +23,22 @@ _WAITS = {
 """How long a claim waits to be borne out. Then it is believed, unless it is unlikely."""
 _OUT_OF_ORDER = 5000
 """A slow relay, or a second logger's clock, may show a track dropping after the one beyond it."""
+_ONE_CABLE = 350
+"""Tracks that do not adjoin have failed together only if they drop as close as this."""
 _STILL_MOVING = 60_000
 _FORGET = 300_000
 """A train that has vanished is taken to have been lifted off, or never to have been."""
 
 
 class Follower:
-    """Its beliefs depend on the readings alone. Call `expire` whenever the time reaches `due`.
+    """Its beliefs depend on the readings alone. Call `expire` whenever the time reaches `due`."""
 
-    `tell` is called with each track about which a belief may have changed.
-    """
-
-    def __init__(
-        self,
-        layout: Layout,
-        tell: Callable[[str], None] = lambda track: None,
-        saved: Mapping[str, Any] | None = None,
-    ) -> None:
-        self._layout, self._tell = layout, tell
-        self.picture = Picture(layout, tell, saved)
+    def __init__(self, layout: Layout, saved: Mapping[str, Any] | None = None) -> None:
+        self._layout, self.picture = layout, Picture(layout, saved)
+        self._tell = self.picture.changed.add
         self._timers: dict[str, int] = dict(saved["timers"]) if saved else {}
-        self._last_unexplained: int = saved["last_unexplained"] if saved else -NEVER
-        self.due = min(self._timers.values(), default=NEVER)
+        self._last_unexplained: int = saved["last_unexplained"] if saved else -FAR_OFF
+        self.due = min(self._timers.values(), default=FAR_OFF)
 
     def saved(self) -> dict[str, Any]:
         own = {"timers": dict(self._timers), "last_unexplained": self._last_unexplained}
@@ -116,17 +110,20 @@ class Follower:
             self._timers[track] = time
         elif self._timers.pop(track, None) is None:
             return
-        self.due = min(self._timers.values(), default=NEVER)
+        self.due = min(self._timers.values(), default=FAR_OFF)
 
     # A track drops.
 
     def _dropped(self, track: str, time: int) -> None:
         picture = self.picture
-        picture.skipped.pop(track, None)
+        if track in picture.skipped:
+            del picture.skipped[track]
         if (occupation := picture.on.get(track)) and occupation.train:
             self._regain(track, occupation)
             return
         occupation = picture.on[track] = Occupation(time)
+        if time - self._last_unexplained > _OUT_OF_ORDER and run_on(picture, track, time):
+            return
         claims = claims_on(picture, track, time)
         if (not claims or claims[0].move in _WAITS) and self._led_up_to(track, time):
             claims = claims_on(picture, track, time)
@@ -146,8 +143,7 @@ class Follower:
 
     def _regain(self, track: str, occupation: Occupation) -> None:
         if occupation.picked is not None and not self._layout.sections[track].entry:
-            occupation.without_shunt = True
-            self._tell(track)
+            self.picture.over.append(("without-shunt", track, occupation.picked))
         occupation.picked, occupation.without_shunt = None, False
         self._set_timer(track, None)
         self._tell(track)
@@ -167,7 +163,7 @@ class Follower:
                     found = True
         return found
 
-    def _grant(self, track: str, claim: Claim, rivals: list[Claim]) -> None:
+    def _grant(self, track: str, claim: Claim, rivals: Sequence[Claim]) -> None:
         picture = self.picture
         occupation = picture.on[track]
         occupation.claims = [rival for rival in rivals if rival.train not in (None, claim.train)]
@@ -218,7 +214,8 @@ class Follower:
             before = picture.on.get(other)
             if other == track or not before or not before.uncertain:
                 continue
-            if time - before.since < TOGETHER and (other in joints or before.claims[0].train):
+            window = TOGETHER if other in joints else _ONE_CABLE if before.claims[0].train else 0
+            if time - before.since < window:
                 self._fail(other, before)
                 self._fail(track, occupation)
         for other in joints:
@@ -230,11 +227,15 @@ class Follower:
     def _failed_with_others(self, track: str, claim: Claim, time: int) -> bool:
         if time - self._last_unexplained >= TOGETHER:
             return False
-        if claim.train is None:  # trains come into a yard whatever fails elsewhere in it
-            beside = filter(None, map(self.picture.on.get, self._layout.sections[track].joints))
-            return any(o.unexplained and time - o.since < TOGETHER for o in beside)
-        running = claim.move is Move.UNLIKELY and self.picture.trains[claim.train].running
-        return not running
+        picture = self.picture
+        train = picture.claimant(claim)
+        if train and train.running and claim.move is Move.UNLIKELY:
+            return False
+        # A new train comes into the yard whatever fails elsewhere in it.
+        if train and time - self._last_unexplained < _ONE_CABLE:
+            return True
+        beside = filter(None, map(picture.on.get, self._layout.sections[track].joints))
+        return any(on.unexplained and time - on.since < TOGETHER for on in beside)
 
     def _decide(self, track: str, occupation: Occupation, time: int) -> None:
         claim = occupation.claims[0]
@@ -284,9 +285,8 @@ class Follower:
     def _look_for_a_burst(self, time: int) -> None:
         """Points that lose detection under a train were trailed by whoever they lay against."""
         picture = self.picture
-        for track in sorted(
-            t for t, o in picture.on.items() if o.claims and time - o.since >= TOGETHER
-        ):
+        contested = [track for track, on in picture.on.items() if on.claims]
+        for track in sorted(t for t in contested if time - picture.on[t].since >= TOGETHER):
             occupation = picture.on.get(track)
             for claim in occupation.claims if occupation else ():
                 if claim.trails and self._holds(claim) and picture.joined(*claim.path[:2]):
@@ -306,7 +306,7 @@ class Follower:
         tracks, shows = train.tracks, picture.shows_train
         at = tracks.index(track)
         tail = at == 0 or not any(map(shows, tracks[:at]))
-        if tail and any(map(shows, tracks[at + 1 :])):
+        if tail and (shows(tracks[-1]) or any(map(shows, tracks[at + 1 :]))):
             picture.clear_tail(train, track, time)
             return
         occupation.picked, occupation.passing = time, None
@@ -327,7 +327,7 @@ class Follower:
         """No train could have come and gone so soon, or none was seen to."""
         picture = self.picture
         if occupation.uncertain and not self._layout.sections[track].entry:
-            self._fail(track, occupation)
+            picture.over.append(("unexplained", track, occupation.since))
         del picture.on[track]
         self._set_timer(track, None)
         self._tell(track)

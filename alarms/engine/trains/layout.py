@@ -84,9 +84,9 @@ class RouteWay:
 
 
 class Layout:
-    """`speed_read` are the tracks on which somebody wants to hear of every change of speed."""
+    """With `speed_read`, somebody wants to hear of every change of a train's speed."""
 
-    def __init__(self, plan: Plan, speed_read: Iterable[str] = ()) -> None:
+    def __init__(self, plan: Plan, speed_read: bool = False) -> None:
         self.signals = {name: _control(plan, signal) for name, signal in plan.signals.items()}
         self.points = {name: _point_relays(plan, point) for name, point in plan.points.items()}
         self.sections = _sections(plan, self.signals)
@@ -109,7 +109,7 @@ class Layout:
                 self.commanded.setdefault(relay.input, []).append((name, lie, relay))
         controls = _inputs(r for s in self.signals.values() for r in (*s.off, s.free))
         self.inputs = controls.union(self.detections, self.commanded, self.track_inputs)
-        self.speed_read = frozenset(speed_read)
+        self.speed_read = speed_read
 
     def runs_through(self, before: str, track: str, after: str) -> bool:
         """Whether a train from `before` reaches `after` without reversing on `track`."""

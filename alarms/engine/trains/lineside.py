@@ -58,7 +58,7 @@ class Lineside:
 
     def _all_up(self, relays: tuple[Relay, ...]) -> bool:
         for relay in relays:
-            if not self.is_up(relay):
+            if self.inputs.get(relay.input, _UNKNOWN)[0] is not (not relay.inverted):
                 return False
         return bool(relays)
 

@@ -1,6 +1,7 @@
 """The yard as the follower sees it, and the moves that change that."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 from alarms.engine.trains.beliefs import (
@@ -18,18 +19,19 @@ from alarms.engine.trains.lineside import Lineside
 
 STAND = 45_000
 """A train that is so much overdue, and has not been seen to move meanwhile, has stopped."""
+_UNCOUPLING = 60_000
 _WAIT_BY_RULE = 60_000
 _USUAL_KMPH = 25
 """Taken for a train whose speed is not known."""
 
 
 class Picture:
-    """`tell` is called with each track about which a belief may have changed."""
-
-    def __init__(
-        self, layout: Layout, tell: Callable[[str], None], saved: Mapping[str, Any] | None = None
-    ) -> None:
-        self.layout, self.sections, self.tell = layout, layout.sections, tell
+    def __init__(self, layout: Layout, saved: Mapping[str, Any] | None = None) -> None:
+        self.layout, self.sections = layout, layout.sections
+        self.changed: set[str] = set()
+        """The tracks about which a belief may have changed. Whoever reads it empties it."""
+        self.over: list[tuple[str, str, int]] = []
+        """Beliefs that were reached only as they ended: word, track and beginning. Likewise."""
         self.lineside = Lineside(layout, saved["lineside"] if saved else None)
         self.down: dict[str, bool] = {}
         """Of the tracks whose relay is known."""
@@ -83,7 +85,8 @@ class Picture:
         return max(0, round(time - self.on[head].since - running))
 
     def has_stood(self, train: Train, time: int) -> bool:
-        return max(train.pause, time - train.moved) >= STAND and self.delay(train, time) >= STAND
+        unseen = train.pause >= STAND or time - train.moved >= STAND
+        return unseen and self.delay(train, time) >= STAND
 
     def may_pass_by_rule(self, train: Train, ahead: str, time: int) -> bool:
         """It has waited its minute at an automatic or gate signal (General Rule 9.02)."""
@@ -106,7 +109,7 @@ class Picture:
         for track in tracks:
             occupation = self.on.setdefault(track, Occupation(time, timed=False))
             occupation.train = train
-            self.tell(track)
+            self.changed.add(track)
         return train
 
     def enter(self, claim: Claim) -> Train:
@@ -124,32 +127,40 @@ class Picture:
         origin, first = claim.path[:2]
         turns = origin != train.tracks[-1] or self.faces(train, first) is False
         delay = self.delay(train, time)
-        stood = turns or (delay >= STAND and self.has_stood(train, time))
-        approach_speed = None if stood else self._time_head(train, claim.path, time)
-        if stood:
+        if turns or self.has_stood(train, time):
             for track in train.tracks:
                 self.on[track].stood_on = True
             train.speed = train.cleared = None
+        elif len(claim.path) == 2:
+            self.time_head(train, time)
         if turns:
             self.reverse(train, origin)
-        before = origin
-        for track in claim.path[1:]:
-            if (occupation := self.on.get(track)) is None:
-                occupation = self.on[track] = Occupation(time, timed=False)
+        for before, track in pairwise(claim.path):
+            if track not in self.on:
+                self.on[track] = Occupation(time, timed=False)
                 if self.down.get(track) is False:
                     self.skipped[track] = (before, claim.path[-1])
-            occupation.train, occupation.came_from = train, before
-            joint = self.sections[before].joints[track]
-            if joint.signals:
-                on_route = self._pass(train, joint, claim.signal, time)
-                if not occupation.unexplained:
-                    occupation.passing = Passing(before, on_route, delay, approach_speed)
-            train.tracks.append(track)
-            train.behind, before = before, track
-            self.tell(track)
-        train.moved, train.pause, train.followed = max(time, train.moved), 0, True
+            self.step(train, track, time, claim.signal, delay)
         if self.on[train.tracks[0]].picked is not None:
             self.trim(train)
+
+    def step(self, train: Train, track: str, time: int, off: str | None, delay: int) -> None:
+        """Its head goes on to the next track, past `off` if that is a signal there."""
+        before, occupation = train.tracks[-1], self.on[track]
+        occupation.train, occupation.came_from = train, before
+        if time - train.moved >= _UNCOUPLING and len(train.tracks) == 1:
+            self.on[before].stood_on = True  # for all that is known, however slowly it came
+        joint = self.sections[before].joints[track]
+        if joint.signals:
+            on_route = self._pass(train, joint, off, time)
+            if not occupation.unexplained:
+                occupation.passing = Passing(before, on_route, delay, train.speed)
+                train.untimed = True
+        train.tracks.append(track)
+        train.behind, train.pause, train.followed = before, 0, True
+        if time > train.moved:
+            train.moved = time
+        self.changed.add(track)
 
     def reverse(self, train: Train, head: str) -> None:
         if head != train.tracks[-1]:
@@ -159,7 +170,7 @@ class Picture:
         train.signalled = False
         for track in train.tracks:
             self.on[track].timed, self.on[track].came_from = False, None
-            self.tell(track)
+            self.changed.add(track)
 
     def trim(self, train: Train) -> None:
         """Let go of the tracks behind the last that shows it."""
@@ -175,7 +186,7 @@ class Picture:
                 occupation.train = occupation.came_from = None
             else:
                 del self.on[track]
-            self.tell(track)
+            self.changed.add(track)
         if not train.tracks:
             del self.trains[train.number]
 
@@ -184,34 +195,43 @@ class Picture:
         if (occupation := self.on.get(track)) and (train := occupation.train):
             train.followed = occupation.timed = False
             train.cleared, occupation.stood_on = None, True
-        self.tell(track)
+        self.changed.add(track)
 
     def clear_tail(self, train: Train, track: str, time: int) -> None:
-        at = train.tracks.index(track)
-        cleared, length = train.cleared, self.sections[track].length_m
-        timed = at == 0 and cleared is not None and cleared == self.on[track].came_from
-        if timed and length and 0 < time - train.cleared_at < length * 3600:  # over 1 km/h
+        """The track has picked behind a train that another still shows."""
+        tracks, length = train.tracks, self.sections[track].length_m
+        if tracks[0] != track:
+            self.release(train, tracks[: tracks.index(track)])
+        elif length and train.cleared and train.cleared == self.on[track].came_from:
             self._note_speed(train, length, train.cleared_at, time)
         train.note_movement(time)
         train.cleared, train.cleared_at = track, time
-        self.release(train, train.tracks[: at + 1])
+        del tracks[0], self.on[track]
+        self.changed.add(track)
 
-    def _time_head(self, train: Train, path: tuple[str, ...], time: int) -> float | None:
-        occupation, length = self.on[path[0]], self.sections[path[0]].length_m
-        if length and len(path) == 2 and occupation.timed and time > occupation.since:
+    def time_head(self, train: Train, time: int) -> None:
+        """It has just run through its track."""
+        head = train.tracks[-1]
+        occupation, length = self.on[head], self.sections[head].length_m
+        if length and occupation.timed:
             self._note_speed(train, length, occupation.since, time)
-        return train.speed
 
     def _note_speed(self, train: Train, length_m: float, began: int, time: int) -> None:
+        if not 0 < time - began < length_m * 3600:  # under 1 km/h is a stop
+            return
         train.speed = length_m * 3600 / (time - began)
-        for track in train.tracks:
-            occupation = self.on[track]
-            passing = occupation.passing
-            if passing and passing.speed is None and occupation.since <= began:
-                passing.speed = train.speed
-                self.tell(track)
-            elif track in self.layout.speed_read:
-                self.tell(track)
+        if self.layout.speed_read:
+            self.changed.update(train.tracks)
+        if train.untimed:
+            train.untimed = False
+            for track in train.tracks:
+                passing = self.on[track].passing
+                if passing and passing.speed is None:
+                    if self.on[track].since <= began:
+                        passing.speed = train.speed
+                        self.changed.add(track)
+                    else:
+                        train.untimed = True
 
     def _pass(self, train: Train, joint: Joint, off: str | None, time: int) -> bool:
         """Note the signals that it passes. True if an earlier signal's route takes it past them."""

@@ -55,7 +55,7 @@ def _divide(picture: Picture, train: Train, tracks: list[str], time: int) -> Non
         if track not in vehicles:
             occupation.unexplained, occupation.left_at = True, train.tracks[-1]
             occupation.since, occupation.came_from = time, None
-            picture.tell(track)
+            picture.changed.add(track)
     for portion in _runs(picture, vehicles):
         entering = picture.on[portion[0]].came_from == OUTSIDE and len(portion) == 1
         behind = portion[-2] if len(portion) > 1 else OUTSIDE if entering else None
