@@ -310,7 +310,7 @@ def test_https_trusts_the_systems_authorities_and_certifis(certificate, monkeypa
         monkeypatch.setenv("SSL_CERT_FILE", certificate)
     if store == "certifi":
         monkeypatch.setattr(certifi, "where", lambda: certificate)
-    monkeypatch.setattr(http, "trusting", tls.trusting.__wrapped__)
+    monkeypatch.setattr(tls, "_context", tls._context.__wrapped__)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(certificate)
     with Provider(context) as gateway:
