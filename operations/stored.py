@@ -40,5 +40,5 @@ def put_back(station: Station | None, events: Iterable[Stored]) -> None:
     with connection.cursor() as cursor:
         cursor.executemany(
             f"INSERT INTO stations_event ({columns}, station_id) VALUES ({slots})",
-            [(*event, station and station.pk) for event in events],
+            [(*event, station.pk if station else None) for event in events],
         )

@@ -94,7 +94,7 @@ def _folder() -> Path:
 def _load(path: Path, shared: Mapping[str, object]) -> Any:
     try:
         reader = pickle.Unpickler(BytesIO(zlib.decompress(path.read_bytes())))
-        reader.persistent_load = shared.__getitem__  # type: ignore[method-assign,assignment]
+        reader.persistent_load = shared.__getitem__  # type: ignore[method-assign]
         thing = reader.load()
     except FileNotFoundError:
         return None
@@ -111,7 +111,7 @@ def _store(path: Path, thing: object, shared: Mapping[str, object]) -> None:
     draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
     try:
         writer = pickle.Pickler(content := BytesIO(), pickle.HIGHEST_PROTOCOL)
-        writer.persistent_id = lambda each: names.get(id(each))  # type: ignore[method-assign,assignment]
+        writer.persistent_id = lambda each: names.get(id(each))  # type: ignore[method-assign]
         writer.dump(thing)
         path.parent.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         path.parent.mkdir(exist_ok=True)

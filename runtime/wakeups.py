@@ -41,7 +41,7 @@ def listen(queues: Iterable[str], wake: Callable[[str, Sequence[Any]], None]) ->
     channels = [_channel(queue) for queue in queues]
 
     def hear() -> None:
-        with _redis().pubsub(ignore_subscribe_messages=True) as line:  # type: ignore[no-untyped-call]
+        with _redis().pubsub(ignore_subscribe_messages=True) as line:
             line.subscribe(*channels)
             while True:
                 if message := line.get_message(timeout=1):

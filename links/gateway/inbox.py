@@ -16,8 +16,8 @@ from stations.models import new_edition
 _HEARTBEAT_S = 0.5
 _TALLY_EVERY = 2 * clock.SECOND
 _RETRY_S = 0.5
-_OUTAGE_AFTER = 3 * clock.SECOND
-"""Loggers have by then begun to send again."""
+_OUTAGE_AFTER = 5 * clock.SECOND
+"""By then the loggers have sent again, and alarms are seconds late."""
 
 _log = logging.getLogger(__name__)
 

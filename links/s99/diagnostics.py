@@ -146,7 +146,7 @@ class _Reader:
         self._remember("configuration", time, **asdict(told))
         channels = self._channels(time)
         last = max(channels.digital, default=0)
-        too_few = 0 < told.digital_inputs < last
+        too_few = 0 < (told.digital_inputs or 0) < last
         analog_off = bool(channels.analog) and not told.analog_enabled
         if mismatch := _MISMATCHES.get((too_few, analog_off)):
             figures = {"gear": self._name, "inputs": str(told.digital_inputs), "last": str(last)}

@@ -66,7 +66,7 @@ class LoggerStatus:
 
     @property
     def drifting(self) -> bool:
-        return abs(self.drift.get("ms", 0)) > _DRIFTING
+        return bool(abs(self.drift.get("ms", 0)) > _DRIFTING)
 
     @property
     def said(self) -> dict[str, Any]:

@@ -90,7 +90,7 @@ def test_with_a_full_disk_nothing_is_acknowledged_and_nothing_is_lost(tmp_path):
             sender.limit = 10**9
         time.sleep(1)
         held_at = backlog.acknowledged
-        time.sleep(4)  # past the loggers' retry
+        time.sleep(5)  # past the loggers' retry
         assert backlog.acknowledged == held_at and all(s.waiting for s in backlog.senders)
         assert site.status_of("/readyz") == 503
 

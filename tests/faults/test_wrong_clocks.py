@@ -61,7 +61,7 @@ def test_steps_of_the_clock_and_a_locked_database(tmp_path, sms_gateway):
 
         with database_locked(site):
             began = clock.now()
-            eventually(lambda: site.status_of("/readyz") == 503 and clock.now() > began + 4000)
+            eventually(lambda: site.status_of("/readyz") == 503 and clock.now() > began + 6000)
         eventually(lambda: site.every("alarms/?alarm=storage-failed"))
         eventually(lambda: site.status_of("/readyz") == 200)
 

@@ -7,8 +7,10 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 from django.db import connection
 
+from alarms.catalogue import builtin_rulebook
 from cmu.serving import require_production, settle_memory
 from runtime.celery import app, enlist_tasks
+from runtime.kept import code_stamp
 from runtime.processes import CAN_FORK, keep_running
 from runtime.tasks import CELERY_QUEUES, work_in_this_process
 
@@ -28,6 +30,8 @@ class Command(BaseCommand):
         require_production()
         connection.settings_dict["CONN_MAX_AGE"] = None  # or each task would connect afresh
         enlist_tasks()
+        for slow_the_first_time in (builtin_rulebook, code_stamp):
+            slow_the_first_time()  # here, and not in each process
         settle_memory()
         queues, concurrency = queues or list(QUEUES), max(1, concurrency)
         if "ingest" in queues:
