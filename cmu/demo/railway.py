@@ -26,6 +26,8 @@ HISTORY = (
     (150, "point-failure", "XNJ"),
 )
 """Minutes into the history, the fault, and where."""
+MISWIRED = (125, "XST", "S1ASR")
+"""Minutes into the history, and the input that is put back on the wrong contact and left so."""
 WELCOMES = ("fuse-blown", "earth-leakage", "relay-room-open")
 """Confirmed as they happen, and they need not wait for a gap in the traffic."""
 NOW_AND_THEN = (
@@ -47,6 +49,11 @@ def prepare(demo: Demo) -> None:
     simulation = Simulation(plans, demo.since, trains_per_hour=TRAINS_PER_HOUR)
     for minutes, alarm, station in HISTORY:
         simulation.inject(alarm, station, at=demo.since + minutes * MINUTE)
+    minutes, station, miswired = MISWIRED
+    simulation.miswire(station, miswired, at=demo.since + minutes * MINUTE)
+    demo.tell(
+        f"Input {miswired} at {station} is wired wrongly. Open its alarm, and mark it inverted."
+    )
     transmission = Transmission(simulation, ports)
     store_history(transmission, links, demo.since)
     logins: SimpleQueue[int] = SimpleQueue()

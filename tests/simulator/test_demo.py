@@ -8,9 +8,9 @@ import urllib.request
 
 import pytest
 
-from cmu.demo.railway import HISTORY, NOW_AND_THEN, WELCOMES
+from cmu.demo.railway import HISTORY, MISWIRED, NOW_AND_THEN, WELCOMES
 from simulator import FAULTS
-from tests.support import ROOT, free_port
+from tests.support import ROOT, eventually, free_port
 
 
 @pytest.fixture
@@ -60,6 +60,7 @@ def alarms(address, printed):
         return json.load(response)["results"]
 
 
+@pytest.mark.timeout(400)
 def test_a_newcomer_sees_trains_and_an_alarm_and_the_demo_leaves_nothing(start, page, tmp_path):
     demo = start(free_port())
     printed = banner(demo)
@@ -73,7 +74,19 @@ def test_a_newcomer_sees_trains_and_an_alarm_and_the_demo_leaves_nothing(start, 
     welcome = page.locator(".alarm-card", has_text=re.compile("fuse|earth|relay room", re.I))
     welcome.get_by_role("button", name="Acknowledge").wait_for(timeout=60_000)
 
-    raised = {each["alarm"] for each in alarms(address, printed)} & FAULTS.keys()
+    (doubt,) = (each for each in alarms(address, printed) if each["alarm"] == "input-doubted")
+    assert (doubt["station"], doubt["gear"]) == MISWIRED[1:]
+    gathered = [each for each in alarms(address, printed) if each["incident"] == doubt["id"]]
+    assert "signal-off-unlocked" in {each["alarm"] for each in gathered}
+    page.goto(f"{address}alarms/{doubt['id']}/")
+    page.click("text=Mark this input")
+    page.click("text=Preview the differences")
+    page.click("text=Put into effect")
+    miswiring = {each["id"] for each in gathered}
+    eventually(lambda: miswiring.isdisjoint(each["id"] for each in alarms(address, printed)), 90)
+
+    others = (each for each in alarms(address, printed) if each["station"] != doubt["station"])
+    raised = {each["alarm"] for each in others} & FAULTS.keys()
     history = {alarm for _, alarm, _ in HISTORY}
     caused = {*history, *WELCOMES, NOW_AND_THEN[0]}
     assert history < raised <= caused | {also for each in caused for also in FAULTS[each].also}
