@@ -8,18 +8,33 @@ from imports.drafting.document import GEAR_SECTIONS, Document
 from imports.learning.audit import describe_end, describe_way, same_way
 from imports.learning.evidence import Fact, Seen
 from imports.learning.survey import Survey
-from stations.plan import PointEnd, name_key
+from stations.plan import (
+    Block,
+    CrankHandle,
+    Gate,
+    Gear,
+    Point,
+    PointEnd,
+    Route,
+    Signal,
+    Track,
+    name_key,
+)
 
 _DEFAULT_TIMER_S = 120
 
 
 class Draft:
-    """What the document says already is kept, but for gear that is `disputed`."""
+    """Gear that the document has placed already is left alone, unless it is `disputed`."""
 
     def __init__(
         self, survey: Survey, document: Document, disputed: Collection[tuple[str, str]] = ()
     ) -> None:
-        self.document, self._survey, self._disputed = document, survey, disputed
+        self.document, self._survey = document, survey
+        self._settled = {(g.NOUN, g.name) for g in survey.plan.gear() if _is_placed(g)} - {
+            *disputed
+        }
+        self._sidings = self._find_sidings()
         self.facts: list[Fact] = []
         self.unseen: list[Fact] = []
         plan = survey.plan
@@ -33,29 +48,39 @@ class Draft:
         ):
             for name in section:
                 describe(name)
-        for name, handle in plan.crank_handles.items():
-            if not handle.points:
-                self._miss("crank_handle", name, "does not show which points it is for")
+        for name in plan.crank_handles:
+            self._miss("crank_handle", name, "does not show which points it is for")
 
     def _state(self, noun: str, name: str, says: str, evidence: str, **keys: Any) -> None:
-        stated = {key: value for key, value in keys.items() if value}
+        self.facts.append(Fact(noun, name, says, evidence))
+        if (noun, name) in self._settled:
+            return
         section = self.document.setdefault(GEAR_SECTIONS[noun], {})
         filed = section.get(name) or {}
-        overrules = (noun, name) in self._disputed and "kind" not in stated
-        kept = {} if overrules else {key: value for key, value in filed.items() if value}
-        gear = section[name] = {**filed, **stated, **kept}
+        if filed.get("kind"):
+            keys.pop("kind", None)
+        gear = section[name] = filed | {key: value for key, value in keys.items() if value}
         if "relays" in gear:
             gear["relays"] = gear.pop("relays")
-        self.facts.append(Fact(noun, name, says, evidence))
 
     def _miss(self, noun: str, name: str, says: str) -> None:
-        self.unseen.append(Fact(noun, name, says))
+        if (noun, name) not in self._settled:
+            self.unseen.append(Fact(noun, name, says))
+
+    def _find_sidings(self) -> dict[str, str]:
+        """A name for the unmonitored line off a point's track, where the file has none for it."""
+        tracks = self._survey.plan.tracks
+        ends = (end.what for each in self._survey.ends.values() for end in each)
+        return {
+            end.track: f"{end.track[:50]} siding"
+            for end in ends
+            if None in (end.toe, end.normal, end.reverse) and not tracks[end.track].next
+        }
 
     def _track(self, name: str) -> None:
         traffic = self._survey.traffic
         if not (neighbours := traffic.neighbours(name)):
-            if not self._survey.plan.tracks[name].next:
-                self._miss("track", name, "had no train that went to or from another track")
+            self._miss("track", name, "had no train that went to or from another track")
             return
         counts = ", ".join(f"{times:,} to or from {other}" for other, times in neighbours.items())
         self._state(
@@ -67,7 +92,11 @@ class Draft:
         )
         if boundary := traffic.boundaries.get(name):
             evidence = f"trains that appeared or vanished there: {boundary.times:,}"
-            self._state("track", name, "is a boundary", evidence, boundary=True)
+            if siding := self._sidings.get(name):
+                says = f"is unmonitored line off {name}"
+                self._state("track", siding, says, evidence, next=[name], boundary=True)
+            else:
+                self._state("track", name, "is a boundary", evidence, boundary=True)
         if name in self._survey.kinds.berths:
             evidence = (
                 f"a home signal's route ends there; trains that stood: {traffic.stands(name)}"
@@ -75,20 +104,17 @@ class Draft:
             self._state("track", name, "is a berth", evidence, berth=True)
 
     def _point(self, name: str) -> None:
-        ends = (self.document["points"][name] or {}).get("ends") or []
-        placed = any(end.track for end in self._survey.plan.points[name].ends)
-        if ("point", name) in self._disputed:
-            ends = [
-                {k: end[k] for k in ("name", "relays") if k in end} for end in ends if "name" in end
-            ]
-        elif placed:
-            ends = []
+        filed = (self.document["points"][name] or {}).get("ends") or []
+        ends = [
+            {k: end[k] for k in ("name", "relays") if k in end} for end in filed if "name" in end
+        ]
         for seen in self._survey.ends.get(name, ()):
             end = seen.what
-            legs = {leg: getattr(end, leg) for leg in ("track", "toe", "normal", "reverse")}
+            siding = self._sidings.get(end.track)
+            legs = {k: getattr(end, k) or siding for k in ("track", "toe", "normal", "reverse")}
             _named_end(ends, end).update({leg: track for leg, track in legs.items() if track})
             self._state("point", name, describe_end(end), seen.evidence, ends=ends)
-        if name not in self._survey.ends and not placed:
+        if name not in self._survey.ends:
             self._miss("point", name, "has no track: trains were not seen to go both ways over it")
         if usual := self._survey.blades[name].operating_time():
             self._state("point", name, f"usually takes {usual.what} s", usual.evidence)
@@ -99,12 +125,17 @@ class Draft:
             place = post.place.what
             says = f"stands between {place.rear or 'unmonitored line'} and {place.ahead}"
             self._state(
-                "signal", name, says, post.place.evidence, rear=place.rear, ahead=place.ahead
+                "signal",
+                name,
+                says,
+                post.place.evidence,
+                rear=place.rear or self._sidings.get(place.ahead),
+                ahead=place.ahead,
             )
             if (fleeted := survey.fleeted(name)) > 1:
                 evidence = f"trains that followed another with its route still locked: {fleeted}"
                 self._state("signal", name, "can be fleeted", evidence, semi_automatic=True)
-        elif not survey.plan.signals[name].ahead:
+        else:
             self._miss("signal", name, "has no place: no train was seen to put it back")
         if name in survey.kinds.signals:
             kind, why = survey.kinds.signals[name]
@@ -128,8 +159,7 @@ class Draft:
 
     def _route(self, name: str) -> None:
         if not (seen := self._survey.routes.get(name)):
-            if not self._survey.plan.routes[name].tracks:
-                self._miss("route", name, "has no tracks: no train was seen to use it")
+            self._miss("route", name, "has no tracks: no train was seen to use it")
             return
         route = seen.what
         kind, _ = self._survey.kinds.signals.get(route.signal, ("", ""))
@@ -154,10 +184,7 @@ class Draft:
 
     def _gate(self, name: str) -> None:
         if not (crossing := self._survey.crossings.get(name)):
-            if not self._survey.plan.gates[name].track:
-                self._miss(
-                    "gate", name, "has no track: the times that it was closed single none out"
-                )
+            self._miss("gate", name, "has no track: the times that it was closed single none out")
             return
         track = crossing.track
         approach = [each for each in crossing.approach if each not in self._survey.kinds.berths]
@@ -168,8 +195,20 @@ class Draft:
         if signal := self._survey.blocks.get(name):
             says = f"gives line clear to {signal.what}"
             self._state("block", name, says, signal.evidence, signal=signal.what)
-        elif not self._survey.plan.blocks[name].signal:
+        else:
             self._miss("block", name, "has no signal: no train was seen to use its line clear")
+
+
+def _is_placed(gear: Gear) -> bool:
+    """The file says where it is."""
+    match gear:
+        case Track(next=where) | Route(tracks=where) | CrankHandle(points=where):
+            return bool(where)
+        case Signal(ahead=place) | Gate(track=place) | Block(signal=place):
+            return bool(place)
+        case Point(ends=ends):
+            return any(end.track for end in ends)
+    return False
 
 
 def _named_end(ends: list[Document], end: PointEnd) -> Document:

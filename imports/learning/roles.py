@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median
 
-from imports.drafting.document import GEAR_SECTIONS, Document, write_document
+from imports.drafting.document import Document, write_document
 from imports.drafting.gear_sections import gear_sections
 from imports.drafting.supplies import recognise_supply
 from imports.learning.back_contacts import back_contacts
@@ -26,15 +26,10 @@ class Roles:
     inputs: list[str]
     facts: list[Fact] = field(default_factory=list)
     unseen: list[Fact] = field(default_factory=list)
-    more: list[tuple[str, Part]] = field(default_factory=list)
-    """The further parts of inputs that have several."""
     standby: list[str] = field(default_factory=list)
 
     def document(self) -> Document:
         document = gear_sections(self.parts)
-        for name, part in self.more:
-            gear = document[GEAR_SECTIONS[part.noun]][part.gear]
-            gear.setdefault("relays", {})[part.role] = name
         for name in self.standby:
             document["supplies"][name]["standby"] = True
         return {**document, "inputs": self.inputs}
@@ -77,12 +72,17 @@ def find_roles(history: History, patterns: Sequence[NamePattern]) -> Roles:
         part = parts[name] = parts[name]._replace(inverted=not parts[name].inverted)
         says = f"has {name} on a {'back' if part.inverted else 'front'} contact: {why.what}"
         roles.facts.append(Fact(part.noun, part.gear, says, why.evidence))
+    explained = set()
     for name, told in Behaviour(history, parts).parts().items():
-        parts[name] = told[0][0]
-        roles.more += ((name, part) for part, _ in told[1:])
+        # A command that drives several points does not say which of them should move.
+        shared = len(told) > 1
+        if not shared:
+            parts[name] = told[0][0]
         for part, why in told:
             says = f"has {name} as its {part.role}: {why.what}"
+            says += ". It drives other points too, so it is not bound to this one" * shared
             roles.facts.append(Fact(part.noun, part.gear, says, why.evidence))
+        explained.add(name)
     parts.update(list(_slots(history, parts)))
     for name, readings in history.voltages.items():
         live = [volts for _, volts in readings if volts > _DEAD_VOLTS]
@@ -93,6 +93,7 @@ def find_roles(history: History, patterns: Sequence[NamePattern]) -> Roles:
             if dead * 2 > history.until - readings[0][0]:
                 roles.standby.append(name)
                 roles.facts.append(Fact("supply", name, "is a standby", "dead most of the time"))
-    strange = (name for name in (*history.traces, *history.voltages) if name not in parts)
+    explained.update(parts)
+    strange = (name for name in (*history.traces, *history.voltages) if name not in explained)
     roles.unseen += (Fact("input", name, "has no role that could be told") for name in strange)
     return roles

@@ -135,7 +135,20 @@ def test_a_wrong_file_is_found_out_and_put_right(right, wrong, subject):
 
 @pytest.mark.parametrize("name", ALL_LAYOUTS)
 def test_a_true_file_agrees_with_everyday_working(name):
-    assert audit(layout(name), History(day(name, everyday=True))).disagreements == []
+    text = ALL_LAYOUTS[name].read_text(encoding="utf-8")
+    revised = revise(text, layout(name), History(day(name, everyday=True)))
+    assert (revised.disagreements, revised.station_file) == ([], text)
+
+
+def test_a_command_for_several_points_is_reported_and_raises_nothing():
+    shared = {"101NWR": "WNx", "102NWR": "WNx", "101RWR": "WRx", "102RWR": "WRx"}
+    masks = shared | {
+        f"{p}{lie}WKR": f"{p} {mask}" for p in (101, 102) for lie, mask in ("Na", "Rb")
+    }
+    readings = [r._replace(input=masks.get(r.input, r.input)) for r in day("kaveri-road")]
+    result = learn(History(readings), HEAD)
+    assert {fact.gear for fact in result.facts if "WRx as its RWR" in fact.says} == {"101", "102"}
+    assert analyse(parse_plan(result.station_file), readings) == []
 
 
 def test_memory_is_bounded_by_forgetting_the_oldest_changes():
