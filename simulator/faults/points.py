@@ -99,6 +99,7 @@ def _point_moves_by_itself(scene: Scene, point: Point) -> Process:
 @fault("point-repeated-operation", at=points(commanded))
 def _point_is_worked_to_and_fro(scene: Scene, point: Point) -> Process:
     yield from _stop_traffic(scene, point)
+    yield 60  # so that no ordinary throw is the first of the three
     for _ in range(3):
         yield from point.throw(OTHER[point.lie])
         yield 5

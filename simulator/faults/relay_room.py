@@ -32,6 +32,17 @@ for _kind, (_alarms, _lasting) in _CONTACTS.items():
     _enter_contact(_kind, _alarms, _lasting)
 
 
+def _enter_further_contact(kind: str, alarm: str) -> None:
+    @further_fault(alarm, at=lambda station: station.yard.contacts_of(kind))
+    def active(scene: Scene, contact: Relay) -> Process:
+        return hold(contact, True, scene.rng.uniform(180, 420))
+
+
+_enter_further_contact("fire", "fire")
+_enter_further_contact("spd", "surge-protector-failed")
+_enter_further_contact("ips_mains", "ips-mains-failure")
+
+
 def live_supplies(station: Station) -> dict[str, Supply]:
     return {name: each for name, each in station.yard.supplies.items() if not each.plan.standby}
 

@@ -93,6 +93,7 @@ def _signal_flies_back(scene: Scene, move: Move) -> Process:
         lambda move: (
             move.signal.decr.wired
             and not move.route.turns_out
+            and move.signal.kind != "advanced_starter"
             and move.route.exit is not None
             and move.route.exit.kind == "advanced_starter"
         )
@@ -189,7 +190,7 @@ def _ucr_does_not_pick(scene: Scene, move: Move) -> Process:
 @fault(
     "signal-not-replaced",
     at=moves(lambda move: move.route.tracks[0].tpr.wired),
-    also=("advance-off-without-line-clear",),
+    also=("advance-off-without-line-clear", "signal-off-without-indicator"),
 )
 def _hr_sticks(scene: Scene, move: Move) -> Process:
     special = Special(scene, move, GOODS)

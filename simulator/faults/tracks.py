@@ -62,7 +62,7 @@ def _gate_approached(move: Move) -> Gate | None:
     before = move.tracks[: move.tracks.index(move.route.tracks[0])]
     if any(step.route for step in move.passage[: len(before)] if step.route and step.route.gates):
         return None
-    names = {track.name for track in before if track.tpr.wired}
+    names = {track.name for track in before if track.tpr.wired and not track.plan.berth}
     gates = (gate for gate in move.route.gates if names.intersection(gate.plan.approach))
     return next((gate for gate in gates if gate.lxcpr.wired), None)
 

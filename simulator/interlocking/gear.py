@@ -26,9 +26,9 @@ class Track:
         """The berths whose overlap it is held as."""
         self.trains = 0
         self._picks_s = room.design.track_picks_s
-        if self.axpr.wired and not self.tpr.wired:
+        if self.axpr.wired and self.tpr.input in (None, self.axpr.input):
             # With no track circuit, the axle counter is what the interlocking goes by.
-            self.tpr, self.axpr = self.axpr, self.tpr
+            self.tpr, self.axpr = self.axpr, Relay(room, None, False, True)
 
     def occupy(self) -> None:
         self.trains += 1

@@ -125,6 +125,9 @@ contacts:
   FUSE RACK 1: {kind: fuse, input: FUSE1, active: up}
   ELD 110V: {kind: eld, input: ELD110, active: down}
   SIGNAL CANCEL: {kind: signal_cancel, input: EGGNR, active: up}
+  FIRE: {kind: fire, input: FIREALARM, active: up}
+  SURGE PROTECTOR: {kind: spd, input: SPDFAIL, active: up}
+  IPS MAINS: {kind: ips_mains, input: IPSMAINSFAIL, active: up}
 
 loggers:
   - id: 71
@@ -172,4 +175,5 @@ loggers:
       264: EASTYR, 265: LC62LXCPR, 266: LC62LXRR, 267: CH1CHLR, 268: CH2CHLR, 269: BLOCKUPLCPR,
       270: BLOCKUPTOLR, 271: BLOCKUPSHKR, 272: BLOCKDNLCPR, 273: BLOCKDNTOLR, 274: RRDOOR,
       275: FUSE1, 276: ELD110, 277: EGGNR,
+      278: FIREALARM, 279: SPDFAIL, 280: IPSMAINSFAIL,
     }

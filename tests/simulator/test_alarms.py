@@ -5,9 +5,18 @@ from dataclasses import replace
 import pytest
 
 from alarms.analysis import analyse
-from alarms.catalogue import b7_rules
+from alarms.catalogue import b7_rules, builtin_rulebook
 from benchmarks.false_alarms import faulty, healthy
-from simulator import FAULTS, LAYOUTS, Simulation, generate_plan, layout
+from simulator import (
+    ALL_LAYOUTS,
+    FAULTS,
+    LAYOUTS,
+    MORE_FAULTS,
+    WORKINGS,
+    Simulation,
+    generate_plan,
+    layout,
+)
 from stations.readings import Reading
 from tests.simulator.support import DAY, HOUR, MINUTE, START, traffic
 
@@ -33,6 +42,29 @@ def test_every_fault_that_a_station_can_have_is_caught_among_traffic(name, possi
     outcome = faulty([layout(name)], FAULTS, trains_per_hour=2)
     assert (outcome.missed, outcome.false) == ([], [])
     assert len(outcome.caught) == possible
+
+
+def test_everyday_working_raises_nothing():
+    outcome = healthy([*map(layout, ALL_LAYOUTS)], 8 * HOUR, everyday=True)
+    assert sum(each.name in WORKINGS for each in outcome.account) > 50
+    assert outcome.false == []
+
+
+def test_the_further_faults_are_caught_several_at_once_among_everyday_working():
+    names = [name for name in MORE_FAULTS if name != "input-doubted"]
+    outcome = faulty([layout("tamal-junction")], names, everyday=True, at_once=3)
+    assert (outcome.missed, outcome.false) == ([], [])
+    assert len(outcome.caught) == len(names)
+
+
+def test_an_input_that_the_logger_loses_is_doubted():
+    outcome = faulty([layout("tamal-junction")], ["input-doubted"], everyday=True)
+    assert (len(outcome.caught), outcome.false) == (1, [])
+
+
+def test_there_is_a_fault_for_every_alarm_beyond_b7():
+    caused = {each.alarm for each in (*FAULTS.values(), *MORE_FAULTS.values())}
+    assert caused >= builtin_rulebook().rules.keys()
 
 
 @pytest.mark.parametrize(
