@@ -34,7 +34,7 @@ def working(plan: Plan, rule: str, gear: str, latest: Mapping[str, Value]) -> Wo
         relay = find(plan, gear, is_up)
     except KeyError:  # a user's rule of the same name, about other gear
         return None
-    return relay and Working(relay.input, picks != relay.inverted, faultless)
+    return Working(relay.input, picks != relay.inverted, faultless) if relay else None
 
 
 def _dark_lamp(plan: Plan, name: str, is_up: _IsUp) -> Relay | None:

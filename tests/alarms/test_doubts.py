@@ -15,6 +15,7 @@ from alarms.engine import Engine
 from alarms.engine.doubts.checks import Checks
 from simulator import LAYOUTS, Simulation, layout
 from stations.plan import Mark
+from stations.readings import Reading
 from tests.alarms import spoiling
 from tests.alarms.spoiling import (
     EAST_END,
@@ -307,6 +308,19 @@ def test_batches_extra_advances_and_restarts_change_no_doubt_and_no_incident(cas
 
     assert found == {finding.identity: finding for finding in whole.drain()}
     assert engine.state() == whole.state()
+
+
+def test_nonsense_on_every_input_and_a_changing_station_stop_nothing():
+    rng, plans = Random(1), [XKR, spoiling.two_loggers("S"), variant(without=["S11.*", "2TPR"])]
+    engine, found = Engine(XKR, BUILTIN), {}
+    for n in range(3000):
+        name, value = rng.choice(XKR.inputs), rng.choice([True, False] * 9 + [None, 1.0])
+        engine.feed([Reading(START + 3000 * n, name, value, rng.random() < 0.02)])
+        found |= {finding.identity: finding for finding in engine.drain()}
+        if n % 500 == 499:
+            engine = Engine(rng.choice(plans), BUILTIN, json.loads(json.dumps(engine.state())))
+
+    assert all(found[finding.root].root is None for finding in found.values() if finding.root)
 
 
 def test_a_state_saved_before_there_were_doubts_carries_on():

@@ -105,11 +105,11 @@ class Proofs:
             for name in (*inputs, *proof.unless_moved):
                 self.leaving.setdefault(name, ([], []))
                 self.subjects[name].add(proof.subject[0])
-            subject, state = proof.subject
-            self.leaving[subject][state].append(proof)
+            subject, left = proof.subject
+            self.leaving[subject][left].append(proof)
             other = proof.rival or next(iter(proof.given), ("", False))
             entry = proof.claim, proof.witness, proof.expected, *other, proof
-            self.quick[state].setdefault(subject, []).append(entry)
+            self.quick[left].setdefault(subject, []).append(entry)
         self.timings: dict[State, list[Timing]] = {}
         """Those that compare two loggers, under each change that may complete them."""
         for timing in timings:

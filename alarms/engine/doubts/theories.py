@@ -39,8 +39,8 @@ class Theory:
         return self.cured.occasions >= (PATIENCE if matched or one_sided else ENOUGH)
 
     def verdict(self) -> Verdict:
-        name, *other = self.inputs
-        return Verdict(name, "swapped" if other else "inverted", self.onset, self.cured, *other)
+        name, other = (*self.inputs, "")[:2]
+        return Verdict(name, "swapped" if other else "inverted", self.onset, self.cured, other)
 
 
 class Theories:

@@ -53,7 +53,8 @@ class Run(NamedTuple):
 
     def delay(self, traces: Mapping[str, Trace], time: int) -> int | None:
         """As for an echo."""
-        spans, times = [], []
+        spans: list[int] = []
+        times: list[int] = []
         for (left, was_clear), (entered, clear) in pairwise(self.tracks):
             tail, head = traces[left], traces[entered]
             if tail.value is not was_clear or head.value is None:
