@@ -82,6 +82,7 @@ def compare(plan: Plan, readings: Sequence[Reading], turns: int) -> str:
     half, engine = len(readings) // 2, Engine(plan, builtin_rulebook())
     engine.feed(readings[:half])
     state, timed = engine.state(), readings[half:]
+    engine.feed(timed)
     doubts = sum(finding.doubt is not None for finding in engine.standing())
     ways = (whole_engine, rules_alone)
     rounds = [[cpu_seconds(way(plan, state, timed), 1) for way in ways] for _ in range(turns)]
