@@ -21,9 +21,12 @@ class Command(BaseCommand):
         software = installed_software()
         notes = [*software_notes(software), *machine_notes(), *site_notes()]
         if as_json:
-            lists = {"software": software, "notes": notes}
-            report = {name: [each._asdict() for each in rows] for name, rows in lists.items()}
-            self.stdout.write(json.dumps({"system": platform.platform(), **report}, indent=1))
+            report = {
+                "system": platform.platform(),
+                "software": [each._asdict() for each in software],
+                "notes": [note._asdict() for note in notes],
+            }
+            self.stdout.write(json.dumps(report, indent=1))
         else:
             self.stdout.write(f"Software on {platform.node()}, {platform.platform()}\n\n")
             for each in software:
