@@ -19,6 +19,8 @@ from stations.rows import END_OF_TIME, Row, in_order
 from stations.signals import events_stored
 
 MAX_NAMED_INPUTS = 100_000
+AFTERMATH = clock.SECOND
+"""A change is taken to last so much longer, since a gap acts a moment after it begins."""
 _STRETCH_BREAK_MS = 3_600_000
 """Events are compared and judged stretch by stretch, so one stray old record costs no long scan."""
 _BOOKKEEPING = (
@@ -57,8 +59,7 @@ def rejudge(station: Station, first: int, last: int | None = None) -> None:
 
     The rules read it again from `first`, and on past `last` for as long as anything differs.
     """
-    # What a gap or a lost source does, it does a moment after it begins.
-    span = [first, (first if last is None else last) + clock.SECOND]
+    span = [first, (first if last is None else last) + AFTERMATH]
     station.changed = spans.joined([*station.changed, *spans.after([span], station.archived_to)])
     station.wake_at = 0
 

@@ -19,7 +19,7 @@ from stations import spans
 from stations.history import history_of
 from stations.models import Keyframe, Rejudging, Source, Station, new_edition
 from stations.spans import Span
-from stations.store import locked, rejudge
+from stations.store import AFTERMATH, locked, rejudge
 
 _FEW_EVENTS = 50
 _IDENTITY = ("rule", "gear", "begins")
@@ -125,7 +125,7 @@ def _write(station: Station, job: Rejudging, step: _Step, imported: int) -> None
         for finding in step.remembered:
             ended.pop(finding.identity, None)
     news = [f for f in ended.values() if is_open(f.at, f.begins, f.ends)]
-    ledger.record(station, news, until, imported)
+    ledger.record(station, settled.untold(station, news), until, imported)
     judged = station.alarms.filter(
         origin=Alarm.Origin.RULE, withdrawn_at=None, judged_at__range=(step.after + 1, until)
     )
@@ -186,5 +186,5 @@ def _finish(station: Station, job: Rejudging) -> None:
 
 def _tells_anything(station: Station, span: Span) -> bool:
     """A stray health record is no reason to open settled days."""
-    rows = event_rows.between(station.pk, span[0], span[1], _FEW_EVENTS)
+    rows = event_rows.between(station.pk, span[0], span[1] - AFTERMATH, _FEW_EVENTS)
     return not 0 < len(rows) < _FEW_EVENTS or bool(history_of(station).readings(rows))

@@ -57,6 +57,15 @@ def is_near(changed: Iterable[Span], *times: int | None) -> bool:
     )
 
 
+def untold(station: Station, ended: list[Finding]) -> list[Finding]:
+    """Leave out those that an old release's alarm tells of already, in words that people know."""
+    if not (old := {finding.begins for finding in ended if finding.at <= station.settled_to}):
+        return ended
+    alarms = _judged(station).filter(begins__in=old)
+    told = set(alarms.values_list("rule", "gear", "begins", "ends"))
+    return [finding for finding in ended if (*finding.identity, finding.ends) not in told]
+
+
 def withdraw_disproved(station: Station, position: int) -> int | None:
     """As the ledger's, but an old release's alarm that has been remarked on is only ended."""
     if station.settled_to >= 0:

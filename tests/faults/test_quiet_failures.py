@@ -209,7 +209,6 @@ def test_watching_goes_on_while_every_thread_for_long_jobs_is_busy(monkeypatch):
     release.set()
 
 
-@pytest.mark.xfail(reason="the engine still has cycles")
 def test_a_discarded_engine_is_freed_without_the_cycle_collector(site):
     """A worker hides what it has loaded from the collector, so a cycle would be a leak."""
     engine = Engine(site.plan, builtin_rulebook())

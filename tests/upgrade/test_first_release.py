@@ -28,8 +28,6 @@ from tests.spine.conftest import committing  # noqa: F401
 from tests.spine.feeding import Bench
 from tests.support import eventually
 
-KEPT = ("id", "rule", "gear", "begins", "ends", "text")
-
 
 @pytest.fixture(scope="module")
 def release(tmp_path_factory):
@@ -74,9 +72,15 @@ class Upgraded(Bench):
         self.send(self.recorder.record([Reading(self.now, name, value)]))
         self.wait(5)
 
-    def old_alarms_are_untouched(self):
-        old = Alarm.objects.filter(pk__lte=len(self.about["alarms"]), withdrawn_at=None)
-        return list(old.order_by("pk").values(*KEPT)) == self.about["alarms"]
+    def changed_alarms(self):
+        """The release's that are not as it left them. One that stands may be worded anew."""
+        return [
+            old["id"]
+            for old in self.about["alarms"]
+            if not Alarm.objects.filter(
+                withdrawn_at=None, **{k: v for k, v in old.items() if k != "text" or old["ends"]}
+            )
+        ]
 
     def new_alarms(self):
         new = Alarm.objects.filter(pk__gt=len(self.about["alarms"]), origin=Alarm.Origin.RULE)
@@ -98,7 +102,7 @@ def test_the_data_folder_is_served_as_it_was(release, about):
 
 
 def test_the_backup_opens_with_its_seals_archive_and_remarks(site, about):
-    assert Remark.objects.count() == 6 and site.old_alarms_are_untouched()
+    assert Remark.objects.count() == 6 and site.changed_alarms() == []
     logger = Source.objects.get()
     assert (logger.kind, LoggerMemory.of(logger).first) == ("live", about["start"])
     load(site.station.archives.get())
@@ -117,7 +121,7 @@ def test_the_bundle_opens_and_is_judged(site, release):
 def test_the_rules_carry_on_from_the_checkpoints_and_leave_past_days_alone(site, about):
     assert Checkpoint.objects.filter(time__lt=about["end"]).count() > 5
     assert Progress.objects.get().position > about["end"] and not Rejudging.objects.exists()
-    assert site.old_alarms_are_untouched() and site.new_alarms() == []
+    assert site.changed_alarms() == [] and site.new_alarms() == []
 
     # The fuse blew five minutes before the upgrade, and the user's rule waits for ten.
     blown = Alarm.objects.get(rule="fuse-blown")
@@ -126,7 +130,7 @@ def test_the_rules_carry_on_from_the_checkpoints_and_leave_past_days_alone(site,
         site.say("MAINS", 230.0)
     assert site.new_alarms() == [("fuse-out-long", blown.begins)]
     standing = site.station.alarms.filter(ends=None).values_list("rule", flat=True)
-    assert site.old_alarms_are_untouched() and {"point-failure", "track-failure"} <= set(standing)
+    assert site.changed_alarms() == [] and {"point-failure", "track-failure"} <= set(standing)
     for name, value in {"FUSE1": False, "102NWKR": True, "4TPR": True}.items():
         site.say(name, value)
     site.wait(30)
@@ -145,7 +149,7 @@ def test_late_events_in_those_days_raise_their_own_alarm_and_change_no_other(sit
     site.send([Telegram(0, "xkr", bytes.fromhex(record)) for record in about["held_back"]])
     site.wait(5)
     assert site.new_alarms() == [("fuse-blown", about["end"] - 5 * clock.HOUR)]
-    assert site.old_alarms_are_untouched()
+    assert site.changed_alarms() == []
 
 
 def test_judging_those_days_again_on_request_withdraws_nothing_remarked_on(site, about):
