@@ -5,7 +5,7 @@ way, within one rule, to that rule's own term of the same name.
 """
 
 _OF_EVERY_KIND = ("up", "down", "present")
-_BY_KIND = {
+RESERVED_BY_KIND = {
     "track": "arrived-at berth boundary clear expected occupied",
     "point": (
         "burst called called-normal called-reverse commanded cranked detected lost "
@@ -36,4 +36,4 @@ _BY_KIND = {
 
 
 def is_reserved(kind: str, name: str) -> bool:
-    return name in _OF_EVERY_KIND or name in _BY_KIND.get(kind, "").split()
+    return name in _OF_EVERY_KIND or name in RESERVED_BY_KIND.get(kind, "").split()

@@ -5,6 +5,8 @@ import re
 import pytest
 
 from alarms.analysis import analyse
+from alarms.engine.wiring import Wiring
+from alarms.language.reserved import RESERVED_BY_KIND
 from stations.readings import Reading
 from tests.alarms.support import START, XKR, found, scene, variant, with_rules
 
@@ -133,3 +135,33 @@ def test_an_inverted_input_is_read_as_its_role():
         station["tracks"]["3T"]["relays"] = {"TPR": {"input": "OYNR", "inverted": True}}
 
     assert episodes("3T is occupied", "10: OYNR+ 20: OYNR-", plan=variant(invert)) == [(10, 20)]
+
+
+def test_a_rules_own_word_hides_a_newer_shared_one_in_that_rule_only():
+    source = """rule mine
+    for each: track
+    only: 2T
+    when: it is unexplained or it is under-train or it is arrived-at
+    class: momentary
+
+terms for track
+    unexplained: AXRR is up
+    under-train: AXRR is up
+"""
+    rulebook = with_rules(source)
+    rulebook.check(rulebook.rules["mine"], XKR)
+    script = "10: 2TPR- 50: 2TPR+ 60: 2TAXRR+ 61: 2TAXRR- 100: AWTPR- 150: 1TPR- 160: 2TPR-"
+
+    assert [f[2] for f in found(script, rulebook=rulebook)] == [60, 160]
+
+
+def test_every_word_of_the_first_release_still_compiles():
+    settings = "at-red = 5 s, stays-down = 1 s, wait = 9 s, tolerance = 5%, bobs = 2, "
+    settings += "shortest = 1 s, longest = 2 s, window = 9 s"
+    ways = {"leg": "any leg of point", "section": "any section of route", "relay": "any HR of signal"}
+    for kind, words in RESERVED_BY_KIND.items():
+        subject = ways.get(kind, f"any {kind}")
+        for word in words.split():
+            source = f"rule mine\n settings: {settings}\n when: {subject} is {word} and FUSE1 is up"
+            rulebook = with_rules(source + "\n class: momentary")
+            assert Wiring(XKR, rulebook).refused == {}, word

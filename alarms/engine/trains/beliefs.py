@@ -109,6 +109,8 @@ class Occupation:
     came_from: str | None = None
     timed: bool = True
     """`since` is when a train's head entered it."""
+    stated: bool = False
+    """Nobody saw it drop."""
     picked: int | None = None
     """When its relay picked though the tail had not cleared it."""
     without_shunt: bool = False

@@ -127,8 +127,10 @@ def _claim_of(
     off, red = _aspects(picture, path, time, train if forward is not False else None)
     move = _move(picture, train, path, time, forward, off, red)
     if skipped and move is not None:
-        lost = not any(map(picture.shows_train, train.tracks))
-        move = None if move > Move.RUN_PAST_RED else move if lost else Move.UNLIKELY
+        if not any(map(picture.shows_train, train.tracks)):
+            move = Move.RUN_ON if forward and move < Move.UNLIKELY else None
+        else:
+            move = Move.UNLIKELY if move <= Move.RUN_PAST_RED else None
     if move is None:
         return None
     way_in = picture.sections[first].joints[origin]

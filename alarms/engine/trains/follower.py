@@ -275,6 +275,7 @@ class Follower:
             wrong.tracks, onward = wrong.tracks[:at], wrong.tracks[at + 1 :]
             wrong.behind = wrong.tracks[-2] if at > 1 else picture.on[wrong.tracks[0]].came_from
             wrong.signal, wrong.signalled, occupation.passing = None, False, None
+            picture.release(wrong, [])
         self._grant(track, claim, [])
         if train := occupation.train:
             for other in onward:
@@ -317,11 +318,17 @@ class Follower:
 
     def _look_for(self, train: Train) -> None:
         """No track shows it, so it is on one that it was only suspected of dropping."""
-        for track, occupation in sorted(self.picture.on.items()):
+        picture = self.picture
+        for track, occupation in sorted(picture.on.items()):
             for claim in occupation.claims:
                 if claim.train == train.number and self._holds(claim):
                     self._prefer(track, occupation, claim)
                     return
+        head = train.tracks[-1]
+        for track in self._layout.sections[head].joints:
+            other = picture.on[track].train if track in picture.on else None
+            if other and other is not train and picture.joined(head, track):
+                train.followed = False  # it may be only that one's tail
 
     def _recovered(self, track: str, occupation: Occupation, time: int) -> None:
         """No train could have come and gone so soon, or none was seen to."""
@@ -351,12 +358,26 @@ class Follower:
     ) -> None:
         picture = self.picture
         if time - picked > REGAIN and not any(map(picture.shows_train, train.tracks)):
+            if train.followed and not occupation.without_shunt:
+                picture.over.append(("without-shunt", track, picked))
             picture.release(train, list(train.tracks))
         elif not settle(picture, train, track, picked):
             last = train.tracks[-1]
-            picture.on[last].without_shunt = train.followed
-            self._set_timer(last, time + (_FORGET if train.followed else REGAIN))
+            unseen = self._time_to_cross_unseen(train, picked)
+            picture.on[last].without_shunt = train.followed and not unseen
+            self._set_timer(last, time + unseen + (_FORGET if train.followed else REGAIN))
             self._tell(last)
+
+    def _time_to_cross_unseen(self, train: Train, vanished: int) -> int:
+        """If it was due to run off its track, the next may have failed to drop. Otherwise 0."""
+        picture, head = self.picture, train.tracks[-1]
+        if not train.speed or picture.has_stood(train, vanished):
+            return 0
+        pace, sections = 3600 / train.speed, self._layout.sections
+        if vanished - picture.on[head].since < (sections[head].length_m or 0) * pace / 2:
+            return 0
+        onward = (track for track in sections[head].joints if picture.faces(train, track))
+        return round(max((2 * (sections[t].length_m or 1) * pace for t in onward), default=0))
 
     # A track's state is given, and nobody saw it change.
 
@@ -365,17 +386,14 @@ class Follower:
         occupation = picture.on.get(track)
         if occupation and not down:
             occupation.unexplained = False
-            if train := occupation.train:
+            if occupation.train:
                 picture.lose_sight(track)
-                at = train.tracks.index(track)
-                if behind := train.tracks[:at]:
-                    del train.tracks[:at]
-                    picture.new_train(behind, time)
-                picture.release(train, [track])
+                picture.part(occupation.train, track, time)
             else:
                 del picture.on[track]
         elif occupation:
             occupation.picked, occupation.without_shunt = None, False
         elif down:
             picture.new_train([track], time)
+            picture.on[track].stated = True
         self._tell(track)

@@ -189,6 +189,8 @@ class Picture:
             self.changed.add(track)
         if not train.tracks:
             del self.trains[train.number]
+        elif self.down.get(head := train.tracks[-1]) is False and self.on[head].picked is None:
+            self.release(train, [head])  # it was believed only of the way to one of those
 
     def lose_sight(self, track: str) -> None:
         """Whatever was on it may since have done anything."""
@@ -196,6 +198,16 @@ class Picture:
             train.followed = occupation.timed = False
             train.cleared, occupation.stood_on = None, True
         self.changed.add(track)
+
+    def part(self, train: Train, track: str, time: int) -> None:
+        """The track is said to be clear. What is left on either side of it may be a train."""
+        at = train.tracks.index(track)
+        clear = [one for one in train.tracks[: at + 1] if self.down.get(one) is False]
+        behind = [one for one in train.tracks[:at] if one not in clear]
+        for one in behind:
+            train.tracks.remove(one)
+            self.new_train([one], time)
+        self.release(train, clear)
 
     def clear_tail(self, train: Train, track: str, time: int) -> None:
         """The track has picked behind a train that another still shows."""

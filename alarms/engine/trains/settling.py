@@ -125,12 +125,21 @@ def _go_into(picture: Picture, train: Train, track: str, time: int) -> bool:
     section, occupation, last = picture.sections[track], picture.on.get(track), train.tracks[-1]
     if occupation and occupation.train:
         # What has stood on a running line since the log began may be a failed track.
-        occupation.shared = occupation.train.followed or section.siding
+        occupation.shared = section.siding or not occupation.stated
+        occupation.train.signalled |= train.signalled and occupation.stated
         picture.release(train, [last])
     elif not picture.is_dark(track):
         return False
-    elif not train.followed or (track not in picture.down and (section.entry or section.siding)):
+    elif _is_lost_in(picture, train, track):
         picture.release(train, [last])
     else:
         picture.advance(train, Claim(Move.RUN_ON, train.number, (last, track)), time)
     return True
+
+
+def _is_lost_in(picture: Picture, train: Train, dark: str) -> bool:
+    """Whether there is no sense in looking for it to come out again."""
+    if dark in picture.down:
+        return not train.followed  # it may have been only another failure
+    section = picture.sections[dark]
+    return section.entry or (section.siding and not section.relay)
