@@ -158,7 +158,11 @@ terms for track
 def test_every_word_of_the_first_release_still_compiles():
     settings = "at-red = 5 s, stays-down = 1 s, wait = 9 s, tolerance = 5%, bobs = 2, "
     settings += "shortest = 1 s, longest = 2 s, window = 9 s"
-    ways = {"leg": "any leg of point", "section": "any section of route", "relay": "any HR of signal"}
+    ways = {
+        "leg": "any leg of point",
+        "section": "any section of route",
+        "relay": "any HR of signal",
+    }
     for kind, words in RESERVED_BY_KIND.items():
         subject = ways.get(kind, f"any {kind}")
         for word in words.split():
