@@ -251,6 +251,17 @@ def test_a_real_fault_beside_a_doubted_input_is_an_incident_of_its_own(spoil, na
     assert real and real <= {finding.identity for finding in found if not finding.root}
 
 
+@pytest.mark.parametrize("spoil", [dead, inverted])
+def test_a_doubt_leaves_alone_a_real_failure_that_was_mended_before_the_input_went_wrong(spoil):
+    healthy = then(AT_REST, "0: 3TPR- 200: 3TPR+", "healthy-run-through")
+    since = (healthy[-1].time - START) / HOUR
+    found = analyse(XKR, spoil(then(healthy, *["healthy-run-through"] * 5), "3TPR", since=since))
+    [doubt] = [finding for finding in found if finding.doubt]
+
+    assert (found[0].rule, found[0].root) == ("track-failure", None)
+    assert doubt.begins > found[0].ends
+
+
 def test_a_real_fault_across_a_late_logger_leaves_the_doubt():
     plan, fault = spoiling.two_loggers("S"), "signal-passed-at-danger"
     readings = spoiling.late(then(trains(5), PAST_S11_AT_RED), plan.loggers[1], 3)

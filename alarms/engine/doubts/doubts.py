@@ -1,5 +1,6 @@
 """The doubts that stand at a station, and which findings rest on them."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -20,7 +21,10 @@ from stations.plan import Plan
 
 _MASS_DROPS = ("inputs-dropped-together", "power-failure")
 _UNNOTICED = 2 * 3_600_000
-"""How long an input may have brought on the same alarm before any proof showed it up."""
+"""How long wrong wiring may have brought on the same alarm before any proof showed it up."""
+_OF_UNKNOWN_ONSET = ("inverted", "swapped")
+_RUN_UP = 10_000
+"""An alarm may end a little before the change from which the input is known to be wrong."""
 
 
 class Doubts:
@@ -92,7 +96,7 @@ class Doubts:
         if told and told.suspected == verdict.suspected and abs(told.lag - verdict.lag) < SAME_LAG:
             return
         reach = self._reach(verdict.gear, verdict.other)
-        explained = self._found_before(reach, verdict.onset, time)
+        explained = self._found_before(reach, verdict, time)
         begins = earlier.begins if earlier else self._beginning(verdict, explained, time)
         finding = _finding(verdict, reach, begins, time)
         self._standing[verdict.gear] = finding
@@ -121,7 +125,7 @@ class Doubts:
         two alarms ring by themselves, and join the doubt when there is a third.
         """
         assert self.second is not None
-        unconfirmed_since = max(self.second.last_found(finding), doubted.begins - _UNNOTICED)
+        unconfirmed_since = max(self.second.last_found(finding), doubted.begins - 1)
         earlier = [
             other
             for other in self._incidents.remembered(finding.at)
@@ -132,7 +136,7 @@ class Doubts:
             self._incidents.gather(doubted.identity, earlier)
         return len(earlier) >= ENOUGH - 1
 
-    def _found_before(self, reach: Reach, onset: int, time: int) -> list[Finding]:
+    def _found_before(self, reach: Reach, verdict: Verdict, time: int) -> list[Finding]:
         """What a new doubt explains of the past, for which there is no second opinion."""
         likely = [
             finding
@@ -140,9 +144,18 @@ class Doubts:
             if reach.is_likely_to_explain(finding)
             and not (self.second and self.second.bears_out(finding))
         ]
-        since = {(f.rule, f.gear) for f in likely if f.ends is None or f.ends >= onset}
-        earliest = onset - _UNNOTICED
-        return [f for f in likely if (f.rule, f.gear) in since and (f.ends or onset) >= earliest]
+        since, unnoticed = [], []
+        for finding in likely:
+            if finding.ends is None or finding.ends > verdict.onset - _RUN_UP:
+                since.append(finding)
+            elif (
+                verdict.suspected in _OF_UNKNOWN_ONSET and finding.ends > verdict.onset - _UNNOTICED
+            ):
+                unnoticed.append(finding)
+        later = {(finding.rule, finding.gear) for finding in since}
+        counts = Counter((finding.rule, finding.gear) for finding in unnoticed)
+        repeating = {fault for fault, count in counts.items() if count > 1 and fault in later}
+        return [f for f in unnoticed if (f.rule, f.gear) in repeating] + since
 
     def _beginning(self, verdict: Verdict, explained: list[Finding], time: int) -> int:
         """With its first alarm, so that marking the input from then does away with them all."""
