@@ -65,7 +65,9 @@ class PeriodSerializer(serializers.Serializer[None]):
 
 class SuspectSerializer(serializers.Serializer[None]):
     input = serializers.CharField()
-    problem = serializers.CharField(help_text="unheard, stuck, contradicts, chatters or inverted")
+    problem = serializers.CharField(
+        help_text="unheard, stuck, contradicts, chatters, inverted, swapped or lagging"
+    )
     text = serializers.CharField()
     first = serializers.DateTimeField(allow_null=True)
 

@@ -101,6 +101,8 @@ def test_an_alarm_turns_the_wall_red_until_it_is_acknowledged(screen, kaveri):
     expect(box.locator("[data-lamp=relay_room]")).to_have_attribute("data-level", "standing")
     kaveri.work(RRDOOR=True)
     expect(box.locator("[data-lamp=relay_room]")).to_have_attribute("data-level", "normal")
+    screen.reload()
+    expect(screen.locator("#ticker")).to_contain_text("RRDOOR")
 
 
 def test_an_alarm_pops_up_and_is_dealt_with_by_keyboard(site, screen, kaveri):
@@ -192,7 +194,14 @@ def test_old_events_do_not_pass_for_the_latest(screen, kaveri):
 
         socket.connect_to_server().on_message(backdate)
 
+    def with_no_events_yet(route):
+        route.fulfill(
+            body=re.sub(r'(<script id="latest"[^>]*>)[^<]*', r"\1[]", route.fetch().text()),
+            content_type="text/html",
+        )
+
     screen.route_web_socket("**/ws/screens/*", relay)
+    screen.route(re.compile(r":\d+/$"), with_no_events_yet)
     screen.open("/")
     expect(screen.locator("#feed-state")).to_have_text("Live")
     rows = screen.locator("#ticker tr", has_text="EWNR")
