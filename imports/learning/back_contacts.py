@@ -19,13 +19,22 @@ _AT_REST = {"GNR": False, "NJPR": False, "EWNR": False, "AXRR": False, "CHLR": T
 def back_contacts(plan: Plan, history: History) -> dict[str, Seen[str]]:
     """By input, with what gave it away."""
     found: dict[str, Seen[str]] = {}
-    clear = {}
-    for name, track in plan.tracks.items():
-        if (relay := plan.track_relay(track)) and (trace := history.of(relay)):
-            if _clear_only_for_trains(trace):
-                found[relay.input] = Seen("it shows clear only as trains pass", len(trace.spells))
-            clear[name] = trace.inverse if relay.input in found else trace
-    arrivals = Arrivals(follow_trains(clear))
+    relays = {
+        name: relay for name, each in plan.tracks.items() if (relay := plan.track_relay(each))
+    }
+    clear = {name: trace for name, relay in relays.items() if (trace := history.of(relay))}
+    traffic = follow_trains(clear)
+    if suspects := {name: t.inverse for name, t in clear.items() if _clear_only_for_trains(t)}:
+        # A busy platform is mostly occupied too, but its trains already fit its neighbours'.
+        turned = follow_trains(clear | suspects)
+        for name in suspects:
+            before, after = (each.trains_through(name) for each in (traffic, turned))
+            if after > before:
+                why = "it shows clear only as trains pass"
+                found[relays[name].input] = Seen(why, len(clear[name].spells))
+                clear[name] = suspects[name]
+        traffic = follow_trains(clear) if found else traffic
+    arrivals = Arrivals(traffic)
     for signal in plan.signals.values():
         found.update(_of_signal(plan, signal, history, arrivals))
     for point in plan.points.values():

@@ -16,8 +16,8 @@ from imports.learning.history import Trace
 
 _SHORTEST_MS = 2000
 """No train occupies a track, or leaves it to the next, so briefly."""
-_TOGETHER_MS = 450
-"""Tracks that drop within this have failed together."""
+_TOGETHER_MS = 100
+"""Tracks that drop or pick within this have failed together."""
 _STANDS_MS = 60_000
 
 
@@ -53,6 +53,13 @@ class Traffic:
     def neighbours(self, track: str) -> dict[str, int]:
         joints = self.joints.items()
         return {other: n for joint, n in joints if track in joint for other in joint - {track}}
+
+    def trains_through(self, track: str) -> int:
+        """Its crossings of joints, by trains that were also followed beyond that joint."""
+        return sum(
+            bool(each.before and each.before.before) + bool(each.after and each.after.after)
+            for each in self.occupations[track]
+        )
 
     def stands(self, track: str) -> int:
         """How many trains were wholly on it for a minute."""
@@ -98,7 +105,11 @@ def _possible_steps(traffic: Traffic) -> tuple[_Steps, _Steps]:
     every = (each for occupations in traffic.occupations.values() for each in occupations)
     for this in sorted(every, key=lambda each: each.start):
         present = [each for each in present if each.end > this.start]
-        earlier = [e for e in present if e.end < this.end and e.start < this.start - _TOGETHER_MS]
+        earlier = [
+            each
+            for each in present
+            if min(this.start - each.start, this.end - each.end) > _TOGETHER_MS
+        ]
         for at, one in enumerate(earlier):
             steps[one.track, this.track].append((one, this))
             between = [each.track for each in earlier[at + 1 :] if each.end > one.end]

@@ -151,6 +151,20 @@ def test_a_command_for_several_points_is_reported_and_raises_nothing():
     assert analyse(parse_plan(result.station_file), readings) == []
 
 
+def test_a_platform_that_is_nearly_always_occupied_is_no_back_contact():
+    tracks = ("ATPR", "BTPR", "MTPR", "CTPR", "DTPR")
+    moves = [(0, 0, 0), (10, 1, 0), (15, 0, 1), (20, 2, 0), (25, 1, 1), (300, 3, 0), (305, 2, 1),
+             (310, 4, 0), (315, 3, 1), (325, 4, 1)]  # fmt: skip
+    readings = [Reading(START, name, True, True) for name in tracks] + [
+        Reading(START + (5 + train * 330 + second) * 1000, tracks[at], bool(up))
+        for train in range(30)
+        for second, at, up in moves
+    ]
+    plan = learnt(readings)
+    assert set(plan.tracks["MT"].next) == {"BT", "CT"}
+    assert not plan.track_relay(plan.tracks["MT"]).inverted
+
+
 def test_memory_is_bounded_by_forgetting_the_oldest_changes():
     history = History(day("kaveri-road"), most=4000)
     assert history.changes <= 4000
