@@ -124,7 +124,7 @@ def measure(smaller: int) -> None:
         site.start().run("add_administrator", "admin")
         seconds_until(lambda: listening(port))
         flood((port, stream) for stream in streams)
-        busy = Station.objects.filter(wake_at=0)
+        busy = Station.objects.exclude(behind_since=None, rejudging=None)
         seconds_until(lambda: Event.objects.count() == a_day and not busy.exists())
         seal_all()
         Alarm.objects.update(acknowledged_at=end)

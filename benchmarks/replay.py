@@ -47,15 +47,15 @@ def measure(days: int) -> None:
 
         from accounts.models import Person
         from alarms.models import Progress
+        from stations.models import Rejudging
 
         client = Client()
         client.force_login(Person.objects.create(username="replay", everywhere=True))
         port = site.listen("ring", "bench1")
         seconds_until(lambda: site.start() and listening(port))
         flood((port, b"".join(telegram.packet for telegram in each)) for each in histories)
-        seconds_until(
-            lambda: Progress.objects.filter(position__gt=end - 2 * clock.MINUTE).count() == 2
-        )
+        read = Progress.objects.filter(position__gt=end - 2 * clock.MINUTE)
+        seconds_until(lambda: read.count() == 2 and not Rejudging.objects.exists())
         print(f"{mode(site)}: {len(histories[0]):,} events, and {len(histories[1]):,}")
         for name, route in _ROUTES.items():
             chance = Random(0)
