@@ -56,7 +56,8 @@ def write_traffic(path: Path, inputs: int, events: int) -> None:
 
 def best_times(traffic: Path, release: Path, turns: int) -> list[float]:
     """Of the release, of today's rules, and of those with the input checks."""
-    engines = ((release, {}), (ROOT, {"doubting": False}), (ROOT, {}))
+    engines: list[tuple[Path, dict[str, bool]]]
+    engines = [(release, {}), (ROOT, {"doubting": False}), (ROOT, {})]
     with ExitStack() as stack:
         timers = [
             stack.enter_context(
