@@ -194,14 +194,9 @@ def test_old_events_do_not_pass_for_the_latest(screen, kaveri):
 
         socket.connect_to_server().on_message(backdate)
 
-    def with_no_events_yet(route):
-        route.fulfill(
-            body=re.sub(r'(<script id="latest"[^>]*>)[^<]*', r"\1[]", route.fetch().text()),
-            content_type="text/html",
-        )
-
     screen.route_web_socket("**/ws/screens/*", relay)
-    screen.route(re.compile(r":\d+/$"), with_no_events_yet)
+    # The wall opens with no events, so that those of other tests leave room for the old ones.
+    screen.add_init_script("document.onreadystatechange = () => { latest.textContent = '[]' }")
     screen.open("/")
     expect(screen.locator("#feed-state")).to_have_text("Live")
     rows = screen.locator("#ticker tr", has_text="EWNR")
@@ -309,6 +304,7 @@ def test_two_hundred_stations_fit_the_wall_without_scrolling(screen):
         "boxes": [{**box, "code": f"X{n:03}"} for n in range(200)],
     }
     screen.route_web_socket("**/ws/screens/*", lambda socket: socket.send(json.dumps(board)))
+    screen.clock.set_fixed_time(0)  # this feed has no beat, and must not go stale
     screen.open("/")
     expect(screen.locator(".box")).to_have_count(200)
     expect(screen.locator(".box").last).to_be_in_viewport(ratio=1)
