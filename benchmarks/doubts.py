@@ -11,6 +11,7 @@ on each day of a simulated month. Another input is dead, inverted or swapped on 
 """
 
 import argparse
+import gc
 import json
 import sys
 from collections import Counter
@@ -127,6 +128,7 @@ def month(days: int) -> str:
         state = engine.state()
         sizes.append(len(json.dumps([state["doubts"], state["incidents"]])))
         del readings, state
+        gc.collect()
         blocks.append(sys.getallocatedblocks())
     early, late = slice(days // 2), slice(days // 2, None)
     return (
