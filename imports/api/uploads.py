@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from accounts.access import require_role
+from accounts.errors import said
 from accounts.roles import Role
 from imports import questions
 from imports.logs.stamps import DATE_ORDERS
@@ -132,7 +133,7 @@ def _describe(upload: Upload) -> dict[str, Any]:
         "id": upload.pk,
         "name": upload.name,
         **status(upload)._asdict(),
-        "error": upload.error,
+        "error": said(upload.error),
         "notices": upload.notices,
         "stations": stretches,
         "question": upload.question,

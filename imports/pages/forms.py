@@ -7,6 +7,7 @@ from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from accounts.access import User
+from accounts.errors import said
 from imports.drafting.relay_list import part_for, role_of
 from imports.drafts import begin_draft
 from imports.models import Draft
@@ -84,7 +85,7 @@ class PartForm(forms.Form):
                 self._name, clean(given["gear"]), given["role"], inverted=given["inverted"]
             )
         except ValueError as error:
-            raise forms.ValidationError(str(error)) from None
+            raise forms.ValidationError(said(error)) from None
 
 
 class EditorForm(forms.Form):
