@@ -63,6 +63,7 @@ class _WholeList:
         self._requests_end_nrr = any(key.endswith("NNR") for key in keys) or (
             len(requests) > 1 and all(key.endswith("NRR") for key in requests)
         )
+        self._prefer_known_signals()
         likeliest = [found[0] for found in self._splits.values() if found]
         for noun, gear in (part[:2] for part in given if part):
             self._add(noun, gear)
@@ -98,6 +99,14 @@ class _WholeList:
             return None
         fitting = filter(None, map(self._as_part, self._splits[plain]))
         return _contact(name) or self._overlap(plain) or next(fitting, None) or self._route(plain)
+
+    def _prefer_known_signals(self) -> None:
+        """`S1EHHECR` is the HECR of a signal S1EH that has a red lamp, and no HHECR of an S1E."""
+        firsts = (found[0] for found in self._splits.values() if found)
+        known = {name_key(gear) for ending, gear in firsts if ending.role in ("RECR", "DECR")}
+        for name, found in self._splits.items():
+            if len(found) > 1 and all(ending.noun == "signal" for ending, _ in found):
+                self._splits[name] = sorted(found, key=lambda s: name_key(s.gear) not in known)
 
     def _add(self, noun: str, gear: str) -> None:
         self._gear[noun].setdefault(name_key(gear), gear)

@@ -151,3 +151,11 @@ def test_a_bare_relay_list_gets_gear_and_prefers_a_relay_to_its_repeater(plan):
 def test_any_names_give_gear_with_a_name(names):
     assert all(name_key(part.gear) for part in recognise(names).values())
     assert all(name_key(gear.name) for gear in gear_of(*names).gear())
+
+
+def test_a_signal_whose_name_ends_in_h_keeps_its_relays():
+    parts = recognise(["S1EHRECR", "S1EHHECR", "S1EHHR", "S1EHHHR", "S2RECR", "S2HHECR"])
+
+    assert [f"{part.gear} {part.role}" for part in parts.values()] == [
+        "S1EH RECR", "S1EH HECR", "S1EH HR", "S1EH HHR", "S2 RECR", "S2 HHECR",
+    ]  # fmt: skip
