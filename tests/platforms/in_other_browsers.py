@@ -120,7 +120,7 @@ def test_the_test_room_and_the_phone(screen, sms_gateway):
     screen.open("/imports/")
     screen.type("input[type=file]", str(CASES / "logs/axle-counter-reset.csv"))
     screen.click("#upload button.primary")
-    eventually(lambda: [each for each in site.every("imports/") if each["state"] == "done"], 90)
+    eventually(lambda: any("axle" in each["alarm"] for each in site.every("alarms/")), 90)
 
     menu = screen.driver.find_elements(By.CSS_SELECTOR, "header nav a[href]")
     pages = {link.get_property("href") for link in menu} - {f"{site.url}/app/"}
