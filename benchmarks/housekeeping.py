@@ -148,7 +148,7 @@ class Trial:
         self.site.run("load_station", path, *options)
 
     def returning_logger(self) -> bytes:
-        start, end = self.died_at + clock.SECOND, clock.now()
+        start, end = self.died_at + clock.SECOND, clock.now() - 5 * clock.MINUTE
         readings = Simulation(self.plan, start).readings(end)
         sent = Recorder(self.plan, self.next_serial).record(readings, end)
         return b"".join(telegram.packet for telegram in sent if telegram.record[0] == 200)
@@ -187,7 +187,7 @@ def measure(stations: int, events: int, longest: float) -> None:
 
         trial = Trial(site, texts, events, longest)
         ingest_waiting()
-        backlog_ends = clock.now()
+        backlog_ends = clock.now() - 5 * clock.MINUTE
         backlog, log = trial.returning_logger(), old_log(trial.plan)
         since = clock.to_iso(clock.now() - _SPAN)
         print(f"{mode(site)}: {stations} stations, one with {events:,} events", flush=True)
