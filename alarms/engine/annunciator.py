@@ -123,7 +123,10 @@ class Annunciator(Element):
         story = told(self.rule.story, words)
         if story != finding.story:
             finding = replace(finding, story=story, at=board.at)
-            board.register.put(self.watch.key, finding)
+            if ends is None:
+                board.register.put(self.watch.key, finding)
+            else:  # it is reported once, as it ends
+                board.register.standing[self.watch.key] = finding
         return finding
 
     def _figures(self, board: "Board", begins: int, ends: int | None) -> dict[str, str]:

@@ -6,14 +6,13 @@ from itertools import groupby
 import pytest
 
 from alarms import ledger
-from alarms.analysis import analyse
 from alarms.disconnections import disconnect
 from alarms.engine import Sentence
 from alarms.life import review_muting
 from runtime.clock import HOUR
 from simulator import Simulation
 from tests.alarms.findings import doubt, finding, passing
-from tests.alarms.support import AT_REST, START, XKR
+from tests.alarms.support import START, XKR
 
 PASSED, DOUBTED = ("signal-passed-at-danger", "S1"), ("input-doubted", "S1HR")
 
@@ -143,7 +142,7 @@ def test_a_root_that_the_first_release_gave_is_kept_until_the_rules_find_otherwi
     assert live.alarm("a-consequence").root is None
 
 
-def test_a_dead_input_among_trains_is_stored_as_the_engine_groups_it(live):
+def test_a_dead_input_among_trains_rings_a_few_times_and_is_one_incident(live):
     traffic = Simulation(XKR, START + 1000, seed=1).run(START + 3 * HOUR)["XKR"]
     readings = [reading for reading in traffic if reading.input != "S1HR"]
     for _, batch in groupby(readings, key=lambda reading: reading.time // 120_000):
@@ -153,9 +152,8 @@ def test_a_dead_input_among_trains_is_stored_as_the_engine_groups_it(live):
     lie, *others = sorted(live.station.alarms.all(), key=lambda alarm: alarm.rule != DOUBTED[0])
     first = min((a for a in others if a.confirmed), key=lambda alarm: alarm.confirmed_at)
     assert (lie.gear, lie.rings, lie.ends, first.rings) == ("S1HR", True, None, True)
-    gathered = {f.identity for f in analyse(XKR, AT_REST + readings) if f.root}
-    assert {(a.rule, a.gear, a.begins) for a in others if a.root == lie} == gathered
-    quiet = lie.consequences.filter(confirmed=True, raised_at__gt=lie.raised_at)
+    assert {alarm.root for alarm in others} == {lie}
+    quiet = [alarm for alarm in others if alarm.confirmed and alarm.raised_at > lie.raised_at]
     assert {alarm.muted for alarm in quiet} == {"doubted"}
 
 
