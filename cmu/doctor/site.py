@@ -9,7 +9,6 @@ from django.core.exceptions import ImproperlyConfigured
 from django.db import Error, NotSupportedError, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Max
-from serial.tools.list_ports import comports
 
 from accounts.models import Person
 from accounts.roles import Role
@@ -107,13 +106,20 @@ def _link(status: LinkStatus) -> Note:
         remedy = "Check that the CMU runs, and the equipment's cable and address."
         return Note("warning", subject, f"{url} is not connected", remedy)
     if url.startswith("serial:"):
-        ports = ", ".join(sorted(port.device for port in comports())) or "none"
-        remedy = f"Close any other program that has the port. Serial ports here: {ports}."
+        remedy = f"Close any other program that has the port. Serial ports here: {_serial_ports()}."
     elif url.startswith("tcp-listen:"):
         remedy = "Stop the program that has the port, or give the link another."
     else:
         remedy = "Check the address, the cable and the equipment."
     return Note("fault", subject, f"{url} {status.fault}", remedy)
+
+
+def _serial_ports() -> str:
+    try:
+        from serial.tools.list_ports import comports
+    except (ImportError, AttributeError):  # It needs more of the system than Wine has.
+        return "not known"
+    return ", ".join(sorted(port.device for port in comports())) or "none"
 
 
 def _backups() -> Iterator[Note]:
