@@ -118,7 +118,9 @@ def test_the_test_room_and_the_phone(screen, sms_gateway):
     screen.find("main", "FUSE RACK 1")
 
     screen.open("/imports/")
-    screen.type("input[type=file]", str(CASES / "logs/axle-counter-reset.csv"))
+    log = (CASES / "logs/axle-counter-reset.csv").read_text("utf-8")
+    (site.folder / "log.csv").write_text(log.replace("04/03/2026", "2026-03-04"), "utf-8")
+    screen.type("input[type=file]", str(site.folder / "log.csv"))
     screen.click("#upload button.primary")
     eventually(lambda: any("axle" in each["alarm"] for each in site.every("alarms/")), 90)
 
