@@ -25,6 +25,7 @@ NOT_YET = (
     StaleElementReferenceException,
 )
 # A script that does not parse, or imports what is not there, fails again when it is imported again.
+# Firefox runs a sound one a second time, so the page is of no use afterwards.
 SCRIPT_FAULTS = """
 const modules = [...document.querySelectorAll("script[type=module][src]")];
 Promise.allSettled(modules.map((script) => import(script.src))).then((outcomes) =>
@@ -55,7 +56,6 @@ class Screen:
 
     def open(self, path):
         self.driver.get(path if "://" in path else self.site.url + path)
-        assert self.driver.execute_async_script(SCRIPT_FAULTS) == [], path
 
     def find(self, selector, text="", then=lambda element: None):
         def found():
@@ -129,6 +129,7 @@ def test_the_test_room_and_the_phone(screen, sms_gateway):
     assert len(pages) > 15
     for page in sorted(pages):
         screen.open(page)
+        assert screen.driver.execute_async_script(SCRIPT_FAULTS) == [], page
 
     screen.driver.delete_all_cookies()
     screen.open("/app/")
