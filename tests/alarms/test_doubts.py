@@ -29,7 +29,7 @@ from tests.alarms.spoiling import (
     then,
     trains,
 )
-from tests.alarms.support import AT_REST, START, XKR, log, scene, variant
+from tests.alarms.support import AT_REST, START, XKR, log, names, scene, variant
 from tests.alarms.test_cases import EXPECTED
 
 BUILTIN = builtin_rulebook()
@@ -367,3 +367,9 @@ def test_a_discarded_engine_does_not_wait_for_the_cycle_collector():
     del engine
 
     assert checks_alive() == before
+
+
+def test_a_wet_track_circuit_casts_no_doubt_on_its_axle_counter():
+    flickers = " ".join(f"{70 * n}: 2TPR- {70 * n + 5}: 2TPR+" for n in range(1, 9))
+
+    assert names(flickers) == [("track-bobbing", "2T")]

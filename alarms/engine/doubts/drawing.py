@@ -206,7 +206,9 @@ class _Drawing:
         for track in tracks.values():
             circuit, counter = self._up(track, "TPR"), self._up(track, "AXPR")
             self._suggests(circuit, counter)
-            self._suggests(_not(circuit), _not(counter))
+            # A track circuit also drops when it fails. The counter must follow it only for a train.
+            if crossed := _wired(*map(self._clear, track.next[:2])):
+                self._moves(_not(circuit), counter, if_moved=crossed)
             self._echo(_not(circuit), _not(counter))
             # No signal proves these tracks, but a train comes from somewhere and goes somewhere.
             for name in () if track.name in self._routed else track.next:
