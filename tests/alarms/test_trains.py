@@ -131,6 +131,12 @@ def test_a_short_train_vanishes_on_a_long_track_that_does_not_drop():
     assert alarms(engine) == [("track-did-not-drop", "MLT", 190)]
 
 
+def test_a_track_that_was_unknown_while_a_train_crossed_it_is_not_blamed():
+    blind = "290: S3HR? 300: 102TPR? 310: MLTPR+ 315: 3TPR- 318: !102TPR+ 324: 4TPR- 326: 3TPR+"
+
+    assert ("track-did-not-drop", "102T") not in names(f"{ARRIVAL} {blind}")
+
+
 def test_a_track_that_flickers_beside_a_standing_train_is_bobbing():
     flickers = " ".join(f"{at}: 101TPR- {at + 4}: 101TPR+" for at in (300, 380, 460))
 

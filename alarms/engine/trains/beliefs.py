@@ -41,6 +41,8 @@ class Claim(NamedTuple):
     """The signal that was off for the move."""
     trails: bool = False
     """Points lay against it."""
+    skips: bool = False
+    """A track on the way showed clear."""
 
 
 @dataclass(slots=True, eq=False)

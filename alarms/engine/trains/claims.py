@@ -135,7 +135,7 @@ def _claim_of(
         return None
     way_in = picture.sections[first].joints[origin]
     trails = move >= Move.TRAIL_POINTS and not picture.lineside.is_open(way_in)
-    return Claim(move, train.number, path, head, off, trails)
+    return Claim(move, train.number, path, head, off, trails, skipped)
 
 
 def _move(

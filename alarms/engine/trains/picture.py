@@ -138,7 +138,7 @@ class Picture:
         for before, track in pairwise(claim.path):
             if track not in self.on:
                 self.on[track] = Occupation(time, timed=False)
-                if self.down.get(track) is False:
+                if claim.skips and self.down.get(track) is False:
                     self.skipped[track] = (before, claim.path[-1])
             self.step(train, track, time, claim.signal, delay)
         if self.on[train.tracks[0]].picked is not None:
