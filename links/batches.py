@@ -119,6 +119,11 @@ def notice_rules_running() -> None:
             clear_alarm(station, RULES_STOPPED, station.code, ends=clock.now())
 
 
+def is_open(station_id: int) -> bool:
+    """Whether this process has read the station's file, and has at least asked for its rules."""
+    return station_id in _prepared
+
+
 def forget_all_but(is_kept: Callable[[int], bool]) -> None:
     """Free what is held for stations that another process now works for."""
     for station_id in [each for each in _prepared if not is_kept(each)]:

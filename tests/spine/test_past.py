@@ -11,7 +11,7 @@ from alarms.authoring import save_rule
 from alarms.engine.wiring import Wiring
 from alarms.judge import compiled, forget_run, judge_past, run, step
 from alarms.models import Alarm, Checkpoint, Progress
-from links import batches
+from links import batches, ingest
 from links.behind import Behind, rules_behind
 from links.ingest import take_turns
 from links.models import Gateway
@@ -248,3 +248,12 @@ def test_the_past_may_change_again_while_it_is_being_judged(committing, monkeypa
                 reading.input: reading.value for reading in readings if reading.time <= moment
             }
         transaction.set_rollback(True)
+
+
+def test_after_a_restart_a_station_whose_relay_has_moved_goes_before_the_quiet_ones(past, bench):
+    past.send()
+    batches.forget_all_but(lambda _: False)
+    bench.post(past.recorder.record([], until=bench.now + clock.MINUTE)[-1:])
+    assert ingest._due().prompt == []
+    bench.post(past.recorder.record([Reading(bench.now + clock.MINUTE, "FUSE1", True)]))
+    assert ingest._due().prompt == [bench.station.pk]
