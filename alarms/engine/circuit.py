@@ -28,7 +28,7 @@ BOUNCE = 50
 """A drop shorter than this is a contact bouncing."""
 DROPPED_TOGETHER = "(inputs dropped together)"
 """An input of the guard's own, which is up while many have."""
-_UNUSUAL = ("unexplained", "uncertain", "without-shunt", "skipped")
+_UNUSUAL = ("unexplained", "uncertain", "without-shunt", "skipped", "trailed", "being-passed-at-on")
 """The follower's words that stay false while trains run as they should."""
 
 _Shared = TypeVar("_Shared", bound=Hashable)

@@ -48,7 +48,7 @@ READERS: dict[str, Callable[[Picture, Belief, Occupation], Held]] = {
         on.train is not None,
         None if on.unexplained else on.since,
     ),
-    "trailed": lambda picture, belief, on: (bool(on.train) and on.came_from == belief.other, None),
+    "trailed": lambda picture, belief, on: (on.trailed and on.came_from == belief.other, None),
     "unexplained": _unexplained,
     "uncertain": lambda picture, belief, on: (on.uncertain, None),
     "without-shunt": _without_shunt,
@@ -56,7 +56,7 @@ READERS: dict[str, Callable[[Picture, Belief, Occupation], Held]] = {
     "speed": lambda picture, belief, on: ((on.train and on.train.speed) or 0, None),
     "approached": _approached,
     "being-passed": _of_passing(None),
-    "passed-on-route": _of_passing("on_route"),
+    "being-passed-at-on": _of_passing("at_on"),
     "passing-speed": _of_passing("speed"),
     "delay": _of_passing("delay"),
 }
@@ -139,11 +139,7 @@ class FollowingBoard(Board):
         for track in picture.changed:
             on, known = picture.on.get(track), track in picture.down
             beliefs = self._usual.get(track, ())
-            if (
-                not known
-                or track in picture.skipped
-                or (on and (on.unexplained or on.claims or on.without_shunt))
-            ):
+            if not known or track in picture.skipped or (on and on.is_unusual()):
                 self._troubled.add(track)
                 beliefs = self.circuit.beliefs.get(track, ())
             elif track in self._troubled:

@@ -10,7 +10,6 @@ from alarms.engine.circuit import (
     NEVER,
     Element,
     Wires,
-    cell_of,
     condition_in,
     conditions_in,
     shared,
@@ -91,17 +90,29 @@ class Gate(Element):
             board.fire(cell, board.began(self.events))
 
     def _all_met(self, board: Board) -> bool:
-        return all(any(_works_out(board, wire) for wire in choice) for choice in self.choices)
+        for choice in self.choices:
+            for wire in choice:
+                if _works_out(board, wire):
+                    break
+            else:
+                return False
+        return True
 
 
 def _works_out(board: Board, wire: int) -> bool | None:
     """A wire's value now, though it be that of an `And` which is not kept up to date."""
-    cell = cell_of(wire)
+    cell = wire & ~3
     if cell not in board.circuit.on_demand:
         return board.wires[wire]
-    values = [_works_out(board, operand) for operand in board.circuit.elements[cell >> 2].groups[0]]
-    holds = False if False in values else None if None in values else True
-    return holds if wire == cell or holds is None else not holds
+    front = wire == cell
+    value: bool | None = front
+    for operand in board.circuit.elements[cell >> 2].groups[0]:
+        holds = _works_out(board, operand)
+        if holds is False:
+            return not front
+        if holds is None:
+            value = None
+    return value
 
 
 class Until(Element):
@@ -138,7 +149,8 @@ class Until(Element):
         else:
             board.memory.pop(cell, None)
             board.blockers[cell + 1] = NEVER
-            board.set(cell, False)
+            if wires[cell] is not False:
+                board.set(cell, False)
 
 
 class Since(Element):

@@ -26,9 +26,11 @@ class Held(Element):
         if not holds:
             board.memory.pop(cell, None)
             board.deadlines.pop(cell, None)
-            board.set(cell, holds)
+            if board.wires[cell] is not holds:
+                board.set(cell, holds)
         elif cell not in board.memory:
-            board.memory[cell] = began = board.began(self.groups[0])
+            began = board.began(self.groups[0]) if board.backdated else board.now
+            board.memory[cell] = began
             if began + self.wait > board.now:
                 board.start_timer(cell, began + self.wait)
             else:
@@ -91,7 +93,7 @@ class Pulse(Element):
         if holds is None or wires[cell] is None:
             board.set(cell, None if holds is None else False)
         if wires[self.condition | EDGE]:
-            board.memory[cell] = board.began(self.groups[0])
+            board.memory[cell] = board.began(self.groups[0]) if board.backdated else board.now
         elif not holds:
             began = board.memory.pop(cell, None)
             if holds is False and began is not None:  # noqa: SIM102

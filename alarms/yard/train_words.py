@@ -13,11 +13,11 @@ TRAIN_STATES: dict[str, dict[str, str]] = {
         "without-shunt": "it has picked under a train that could not have left",
         "skipped": "a train has crossed it, and it has not dropped then or since",
     },
-    "leg": {"trailed": "the train on the point's track came in by this leg"},
+    "leg": {"trailed": "the train on the point's track came in by this leg, against the points"},
     "signal": {
         "approached": "a train in rear of it is heading for it",
         "being-passed": "the train on the track ahead came past it",
-        "passed-on-route": "that train has a route past it from a signal further back",
+        "being-passed-at-on": "and no signal at its post was off, nor had it a route past them",
     },
 }
 

@@ -57,7 +57,7 @@ class Train:
     followed: bool = False
     """It has been seen to go from one track to another, so it is surely a train."""
     speed: float | None = None
-    """In km/h, over the last track that either end ran through without stopping."""
+    """In km/h, over the last track that it ran through without stopping."""
     pause: int = 0
     """The longest that it has gone unseen to move since its head last did."""
     cleared: str | None = None
@@ -68,7 +68,7 @@ class Train:
     signalled: bool = False
     """That was a main signal, and off."""
     untimed: bool = False
-    """It has passed a signal, and its speed beyond is still to be measured."""
+    """It has passed a signal at ON, and its speed beyond is still to be measured."""
 
     @property
     def running(self) -> bool:
@@ -87,8 +87,8 @@ class Passing:
     """How a train passed the signals between `rear` and the track that it dropped."""
 
     rear: str
-    on_route: bool
-    """A signal further back gave it a route over this place."""
+    at_on: bool
+    """None of them was off, and no signal further back had given it a route past them."""
     delay: int
     """How much longer it was in rear than running through would take."""
     approach_speed: float | None
@@ -116,16 +116,26 @@ class Occupation:
     picked: int | None = None
     """When its relay picked though the tail had not cleared it."""
     without_shunt: bool = False
+    trailed: bool = False
+    """Its train came in against the points."""
     stood_on: bool = False
     shared: bool = False
     """Two trains came together on it."""
     passing: Passing | None = None
+    sure: bool = False
+    """Its train was signalled or running, so detection lost under it is only a point failing."""
     claims: Sequence[Claim] = ()
     """Those not yet borne out. With a `train`, they are its rivals'."""
 
     @property
     def uncertain(self) -> bool:
         return bool(self.claims) and self.train is None
+
+    def is_unusual(self) -> bool:
+        """Whether there is more to say of it than that a train is running over it as it should."""
+        if self.unexplained or self.claims or self.without_shunt or self.trailed:
+            return True
+        return self.passing is not None and self.passing.at_on
 
 
 def as_json(belief: Train | Occupation | Passing) -> dict[str, Any]:

@@ -77,7 +77,7 @@ class Follower:
             if name in layout.commanded:
                 picture.lineside.note_command(name, time)
             elif name in layout.detections:
-                self._look_for_a_burst(time)
+                self._look_for_a_burst(layout.detections[name], time)
             return
         for track, occupied in tracks:
             was, down = picture.down.get(track), value is occupied
@@ -167,8 +167,7 @@ class Follower:
         picture = self.picture
         occupation = picture.on[track]
         occupation.claims = [rival for rival in rivals if rival.train not in (None, claim.train)]
-        if claim.move <= Move.RUN_ON:  # then detection lost under it is only a point failing
-            occupation.claims = [rival._replace(trails=False) for rival in occupation.claims]
+        occupation.sure = claim.move <= Move.RUN_ON
         if claim.train is None:
             train = picture.enter(claim)
         elif claim.move is Move.REGAIN_SHUNT:
@@ -283,15 +282,16 @@ class Follower:
                 train.tracks.append(other)
                 picture.on[other].train = train
 
-    def _look_for_a_burst(self, time: int) -> None:
+    def _look_for_a_burst(self, tracks: Sequence[str], time: int) -> None:
         """Points that lose detection under a train were trailed by whoever they lay against."""
         picture = self.picture
-        contested = [track for track, on in picture.on.items() if on.claims]
-        for track in sorted(t for t in contested if time - picture.on[t].since >= TOGETHER):
-            occupation = picture.on.get(track)
-            for claim in occupation.claims if occupation else ():
+        for track in tracks:
+            on = picture.on.get(track)
+            if not on or not on.claims or on.sure or time - on.since < TOGETHER:
+                continue
+            for claim in on.claims:
                 if claim.trails and self._holds(claim) and picture.joined(*claim.path[:2]):
-                    self._prefer(track, picture.on[track], claim)
+                    self._prefer(track, on, claim)
                     break
 
     # A track picks.

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from alarms.yard.approaches import approach_tracks
 from stations.plan import Plan, Point, Relay, Signal
@@ -101,7 +101,12 @@ class Layout:
         for name, section in self.sections.items():
             if relay := section.relay:
                 self.track_inputs.setdefault(relay.input, []).append((name, relay.inverted))
-        self.detections = _inputs(r for p in self.points.values() for r in _detections(p))
+        self.detections: dict[str, list[str]] = {}
+        """The tracks that hold the points which each input detects."""
+        for name, point in self.points.items():
+            for relay in chain(*point.detection.values()):
+                tracks = self.detections.setdefault(relay.input, [])
+                tracks += (end.track for end in plan.points[name].ends)
         self.commanded: dict[str, list[tuple[str, str, Relay]]] = {}
         """The points that each input commands, and to which position."""
         for name, point in self.points.items():
@@ -122,10 +127,6 @@ class Layout:
 
 def _inputs(relays: Iterable[Relay | None]) -> frozenset[str]:
     return frozenset(relay.input for relay in relays if relay)
-
-
-def _detections(point: PointRelays) -> list[Relay]:
-    return [relay for relays in point.detection.values() for relay in relays]
 
 
 def _control(plan: Plan, signal: Signal) -> Control:

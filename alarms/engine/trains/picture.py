@@ -141,6 +141,7 @@ class Picture:
                 if claim.skips and self.down.get(track) is False:
                     self.skipped[track] = (before, claim.path[-1])
             self.step(train, track, time, claim.signal, delay)
+        self.on[first].trailed = claim.trails
         if self.on[train.tracks[0]].picked is not None:
             self.trim(train)
 
@@ -152,10 +153,10 @@ class Picture:
             self.on[before].stood_on = True  # for all that is known, however slowly it came
         joint = self.sections[before].joints[track]
         if joint.signals:
-            on_route = self._pass(train, joint, off, time)
+            at_on = self._pass(train, joint, off, time)
             if not occupation.unexplained:
-                occupation.passing = Passing(before, on_route, delay, train.speed)
-                train.untimed = True
+                occupation.passing = Passing(before, at_on, delay, train.speed)
+                train.untimed |= at_on
         train.tracks.append(track)
         train.behind, train.pause, train.followed = before, 0, True
         if time > train.moved:
@@ -214,7 +215,9 @@ class Picture:
         tracks, length = train.tracks, self.sections[track].length_m
         if tracks[0] != track:
             self.release(train, tracks[: tracks.index(track)])
-        elif length and train.cleared and train.cleared == self.on[track].came_from:
+        elif (
+            train.untimed and length and train.cleared and train.cleared == self.on[track].came_from
+        ):
             self._note_speed(train, length, train.cleared_at, time)
         train.note_movement(time)
         train.cleared, train.cleared_at = track, time
@@ -227,6 +230,9 @@ class Picture:
         occupation, length = self.on[head], self.sections[head].length_m
         if length and occupation.timed:
             self._note_speed(train, length, occupation.since, time)
+            if (passing := occupation.passing) and passing.speed is None:
+                passing.speed = train.speed
+                self.changed.add(head)
 
     def _note_speed(self, train: Train, length_m: float, began: int, time: int) -> None:
         if not 0 < time - began < length_m * 3600:  # under 1 km/h is a stop
@@ -246,17 +252,15 @@ class Picture:
                         train.untimed = True
 
     def _pass(self, train: Train, joint: Joint, off: str | None, time: int) -> bool:
-        """Note the signals that it passes. True if an earlier signal's route takes it past them."""
+        """Note the signals that it passes. True if it has no authority to."""
         for signal in joint.signals:
             if signal.name == off or (off is not None and self.lineside.is_off(signal, time)):
                 train.signal, train.signalled = signal.name, signal.is_main
                 return False
-        if not joint.signals:
+        if not joint.signals or self.is_on_route(train, joint, time):
             return False
-        if self.is_on_route(train, joint, time):
-            return True
         train.signal, train.signalled = joint.signals[0].name, False
-        return False
+        return True
 
     def is_on_route(self, train: Train, joint: Joint, time: int) -> bool:
         """As a running move is when it passes a ground shunt signal at ON."""
