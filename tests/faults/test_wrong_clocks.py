@@ -9,6 +9,7 @@ import pytest
 
 from runtime import clock
 from tests.faults.load import LiveStation
+from tests.faults.servers import Postgres, Redis
 from tests.site import Site
 from tests.support import eventually
 
@@ -67,7 +68,11 @@ def test_steps_of_the_clock_and_a_locked_database(tmp_path, sms_gateway):
 
 
 def test_a_notify_worker_whose_clock_is_ahead_still_sends_and_says_so(tmp_path, sms_gateway):
-    with Site(tmp_path, production=True, CMU_SMS_URL=sms_gateway.address) as site:
+    with (
+        Postgres() as database,
+        Redis() as redis,
+        Site(tmp_path, True, database.url, redis.url, CMU_SMS_URL=sms_gateway.address) as site,
+    ):
         live, port, right = LiveStation(site, sms_gateway), site.listen(), site.env
         site.env = right | stepped_by(tmp_path / "step", 8) | {"CMU_HOST": "outside"}
         site.spawn("notify", "worker", "notify")
