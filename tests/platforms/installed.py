@@ -111,7 +111,10 @@ def work_a_day(site):
 
     site.run("add_administrator", "chief")
     assert 'name="password"' in requests.get(f"{site.url}/login/", allow_redirects=False).text
-    doctor = json.loads(site.run("doctor", "--json"))
+    doctor = json.loads(site.run("doctor", "--json", check=False).stdout)
+    # The logger hung up after its telegrams. On a slow machine that is minutes ago by now.
+    faults = {note["subject"] for note in doctor["notes"] if note["level"] == "fault"}
+    assert faults <= {"Alarm link-silent", "Alarm logger-silent"}
     assert {"Python", "cmu", "Django"} <= {each["name"] for each in doctor["software"]}
     assert "The CMU is running" in [note["text"] for note in doctor["notes"]]
     assert not [a for a in site.every("alarms/") if a["alarm"] == "port-closed"]
