@@ -34,7 +34,7 @@ def database_locked(site):
             other.execute("LOCK links_gateway, operations_pulse IN EXCLUSIVE MODE")
             yield
     else:
-        with closing(sqlite3.connect(site.folder / "data" / "cmu.sqlite3", 30)) as other:
+        with closing(sqlite3.connect(site.folder / "data" / "cmu.sqlite3", timeout=30)) as other:
             other.execute("BEGIN IMMEDIATE")
             yield
 
